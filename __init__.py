@@ -9,10 +9,10 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import check, load, plan, publish, repair, replay
+    from .api import check, load, plan, publish, repair, replay, roster
     from .model import InputError, RecrewError
 
-__all__ = ["InputError", "RecrewError", "check", "load", "plan", "publish", "repair", "replay"]
+__all__ = ["InputError", "RecrewError", "check", "load", "plan", "publish", "repair", "replay", "roster"]
 
 
 class _RepairPackage(ModuleType):

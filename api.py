@@ -14,6 +14,7 @@ from .model.rostering.seats import empty_seats
 
 if TYPE_CHECKING:
     from .repair import Limits, Memory, PlanResult
+    from .repair.rostering.roster import RosterResult
     from .scenarios.replay import ReplayStep, ReplaySummary
 
 Plan = Iterable[Pairing] | StrPath
@@ -57,6 +58,25 @@ def plan(airline: Airline, time_limit: float | None = None, seed: int = 0, **opt
     return build_pairings(airline, PlanOptions(time_limit=time_limit, seed=seed, **options))
 
 
+def roster(
+    airline: Airline,
+    plan: Plan,
+    roster: Roster = (),
+    time_limit: float | None = None,
+    seed: int = 0,
+    **options: Any,
+) -> "RosterResult":
+    """Give the plan's empty seats to the airline's people. Other options: `threads`, `progress`, `stop`, `params`."""
+    from .repair.rostering.roster import fill_roster
+    from .repair.rostering.seats import RosterOptions
+
+    if not airline.people:
+        raise model.InputError("there is nobody to give seats to: the airline's folder needs a crew list, crew.csv")
+    pairings, rows = _with_roster(_pairings(plan, airline), roster, airline)
+    _refuse_misfits(airline, pairings, plan)
+    return fill_roster(airline, pairings, rows or [], RosterOptions(time_limit, seed, **options))
+
+
 def check(airline: Airline, plan: Plan, roster: Roster | None = None) -> PlanReport:
     """Audit and price a plan, and with a roster each person's trips too."""
     pairings, rows = _with_roster(_pairings(plan, airline), roster, airline)
@@ -97,10 +117,14 @@ def _roster_report(operation: Operation, pairings: list[Pairing], violations: li
 def publish(airline: Airline, plan: Plan, roster: Roster | None = None) -> Operation:
     """The operation before anything has gone wrong. An illegal plan is taken, unless it cannot be flown at all."""
     pairings, rows = _with_roster(_pairings(plan, airline), roster, airline)
+    _refuse_misfits(airline, pairings, plan)
+    return model.publish(airline, pairings, rows)
+
+
+def _refuse_misfits(airline: Airline, pairings: list[Pairing], plan: Plan) -> None:
     if misfits := [fault for fault in model.audit_plan(airline, pairings) if fault.is_misfit]:
         source = plan if isinstance(plan, str | PathLike) else None
         raise model.InputError(f"the plan does not fit the airline: {misfits[0]}; `recrew check` lists all", source)
-    return model.publish(airline, pairings, rows)
 
 
 def repair(

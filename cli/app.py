@@ -14,6 +14,7 @@ COMMANDS = {
     "import": ("import_files", "Turn a CSV, Excel, SSIM or BTS schedule, and existing pairings, into an airline."),
     "init": ("init", "Write a first airline.toml for a schedule."),
     "plan": ("plan", "Build pairings for a schedule."),
+    "roster": ("roster", "Give a plan's empty seats to people."),
     "check": ("check", "Audit and price a plan. Exits with 1 if it is illegal."),
     "replay": ("replay", "Run a file of events against a plan, repairing as the daemon would."),
     "select": ("select", "Choose the cheapest pairings from a given pool."),

@@ -1,11 +1,6 @@
 """recrew plan"""
 
-import signal
-import sys
-import threading
 import time
-from collections.abc import Callable, Generator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,15 +11,14 @@ from ..formats import write_plan
 from ..formats.files import check_writable
 from .arguments import AirlineFolder, AsJson, ParamsFile, Seed
 from .check import print_report, report_to_json
+from .long_runs import interruption, progress
 from .model_options import Covering, ExportModel, Solver
-from .output import INTERRUPTED, money, print_json, progress_line, say, warn
+from .output import INTERRUPTED, money, print_json, say, warn
 
 if TYPE_CHECKING:
     from ..repair import PlanResult
 
 _MOST_EXPLAINED = 10
-_LOG_EVERY = 15
-"""Seconds between lines of progress, where there is no terminal to show it on."""
 
 
 def plan(
@@ -62,8 +56,8 @@ def plan(
     if params:
         options["params"] = Params.from_file(params)
     options |= {"effort": effort, "robust": robust, "covering": covering, "min_value": min_value, "prove": prove}
-    with _interruption() as interrupted:
-        with _progress() as show:
+    with interruption() as interrupted:
+        with progress() as show:
             options |= {"progress": show, "stop": interrupted}
             if solver or export_model:
                 from ..classic import plan_with
@@ -82,41 +76,6 @@ def plan(
         say(f"Wrote {out} after {seconds} s.")
     if interrupted():
         raise typer.Exit(INTERRUPTED)
-
-
-@contextmanager
-def _interruption() -> Generator[Callable[[], bool]]:
-    """A function that says whether Ctrl-C was pressed. A second press has its usual effect."""
-    pressed = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield pressed.is_set
-        return
-
-    def note(*_: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, usual)
-
-    usual = signal.signal(signal.SIGINT, note)
-    try:
-        yield pressed.is_set
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
-@contextmanager
-def _progress() -> Generator[Callable[[str], None]]:
-    logged = time.monotonic()
-
-    def log(text: str) -> None:
-        nonlocal logged
-        if time.monotonic() - logged > _LOG_EVERY:
-            logged = time.monotonic()
-            warn(text)
-
-    # Asked first, since the progress line puts a stand-in for standard error that older rich calls no terminal.
-    is_terminal = sys.stderr.isatty()
-    with progress_line() as show:
-        yield show if is_terminal else log
 
 
 def _result_to_json(result: "PlanResult") -> dict[str, Any]:

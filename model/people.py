@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from .leg import Leg
 from .spans import Span, Spans
 from .times import LONG_AGO
 
@@ -32,6 +33,12 @@ class Person:
     """Those that the person may operate. Empty means any."""
     barred: frozenset[str] = frozenset()
     """Airports that the person may not operate to or from."""
+
+    def has_fleet(self, fleet: str) -> bool:
+        return not (fleet and self.fleets) or fleet in self.fleets
+
+    def may_operate(self, leg: Leg) -> bool:
+        return self.has_fleet(leg.fleet) and self.barred.isdisjoint((leg.origin, leg.destination))
 
 
 @dataclass(frozen=True, slots=True)

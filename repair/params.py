@@ -221,11 +221,35 @@ class PlanningParams(_Group):
     """A plan that is within this share of its relaxation is left alone."""
 
 
+_FOR_ROSTERING = SolveParams(
+    PricingParams(routes=2),
+    DualParams(box=0.5, iterations=8, sweeps=5, step=0.1, pressed=0.9),
+    rounds=30,
+    gap=2e-3,
+    dive_share=0.15,
+    dive_rounds=3,
+    group_legs=120,
+    group_rounds=12,
+)
+
+
+@dataclass(frozen=True)
+class RosteringParams(_Group):
+    """Here a seat takes the place of a leg."""
+
+    solve: SolveParams = _FOR_ROSTERING
+    work: float = _value(4.0)
+    """Of the improvement pass, for each 1,000 seats."""
+    history: float = _value(0.1, most=1)
+    """What an hour flown in the four weeks before counts for in spreading the flying, against an hour ahead."""
+
+
 @dataclass(frozen=True)
 class Params(_Group):
     repair: RepairParams = RepairParams()
     planning: PlanningParams = PlanningParams()
     """Also for the nightly run and for repeating timetables."""
+    rostering: RosteringParams = RosteringParams()
 
     @classmethod
     def from_file(cls, path: str | Path) -> "Params":

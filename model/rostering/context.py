@@ -16,7 +16,7 @@ from ..spans import Span, Spans
 from ..times import DAY, LONG_AGO, NEVER, local_minute_of_day
 from .work import Work, carried_over, way_home_after, work_of_row, work_of_trip
 
-_LONGEST_WINDOW = 28 * DAY
+LONGEST_WINDOW = 28 * DAY
 _ROUNDING = 1e-6
 _YEAR = 367 * DAY
 _REST_LOOKBACK = 15 * DAY
@@ -137,7 +137,7 @@ def roster_context(operation: Operation, trip: Pairing, report: int | None = Non
     report = _expected_report(operation, trip) if report is None else report
     first = min(report, promised.report - recovery.max_early if promised else report - DAY)
     last = max(report, promised.release if promised else report) + rules.max_away + 2 * recovery.max_late + DAY
-    since, until = first - _LONGEST_WINDOW, max(last, trip.duties[-1].release if trip.duties else last)
+    since, until = first - LONGEST_WINDOW, max(last, trip.duties[-1].release if trip.duties else last)
     others = [other for other in operation.trips_of(person.id) if other.id != trip.id]
     earlier = [other for other in others if (other.duties[0].report, other.id) < (report, trip.id)]
     later, rows = others[len(earlier) :], operation.roster.get(person.id, NO_ROWS)
@@ -147,7 +147,7 @@ def roster_context(operation: Operation, trip: Pairing, report: int | None = Non
 
     reach = first - rules.min_rest_at_base, until + rules.min_rest_at_base
     sickness, reserve = operation.sick.get(person.id), rows.touching("reserve", since, until)
-    history = _History(operation, person, rows, earlier, reserve) if regulation.cumulative else None
+    history = History(operation, person, rows, earlier, reserve) if regulation.cumulative else None
     periods, duties, on_call, flying, older = history.spans(since, until) if history else [Spans()] * 5
     return RosterContext(
         person,
@@ -185,7 +185,7 @@ def crew_conditions(operation: Operation, pairing: Pairing) -> Iterator[Conditio
     return conditions(pairing, operation.legs, operation.settings, carried)
 
 
-class _History:
+class History:
     """A person's rows and earlier trips, as the regulation counts them."""
 
     def __init__(

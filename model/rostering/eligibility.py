@@ -28,5 +28,5 @@ def eligibility_violations(step: "Step", context: "RosterContext") -> Iterator[V
     if step.operates:
         for airport in sorted(person.barred & {leg.origin, leg.destination}):
             yield Violation(trip.id, leg.id, "barred", None, airport)
-        if leg.fleet and person.fleets and leg.fleet not in person.fleets:
+        if not person.has_fleet(leg.fleet):
             yield Violation(trip.id, leg.id, "person_fleet", " ".join(sorted(person.fleets)), leg.fleet)

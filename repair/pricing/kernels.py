@@ -95,6 +95,14 @@ def find_routes(
 
 
 @kernel
+def sign_routes(routes: Table[Route], steps: Ints) -> None:
+    first = 0
+    for number in range(len(routes)):
+        _sign(routes[number], steps, first)
+        first += routes[number].length
+
+
+@kernel
 def cost_routes(routes: Table[Route], steps: Ints, graph: Graph, scratch: Table[Label]) -> None:
     """Fill in routes of which only the source and length are known. An illegal one costs infinity."""
     first, label = 0, scratch[0]

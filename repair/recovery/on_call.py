@@ -32,7 +32,7 @@ def on_call(operation: Operation, name: str, fleets: Sequence[str]) -> Iterator[
         busy = any(trip.duties[0].report <= last and trip.duties[-1].release + rest > start for trip in trips)
         if busy or (sickness and sickness.until > last):
             continue
-        for fleet in [fleet for fleet in fleets if fleet in person.fleets or not person.fleets] if fleets else [""]:
+        for fleet in filter(person.has_fleet, fleets or [""]):
             shift = f"{person.base}\n{fleet}\n{start}\n{end}"
             trip = Pairing(f"\n{name}\n{shift}", person.base, fleet=fleet, person=name)
             yield OnCall(trip, start, last, f"{shift}\n{person.rank}\n{sorted(person.barred)}", shift)

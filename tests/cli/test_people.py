@@ -72,3 +72,15 @@ def test_a_crew_list_is_read_only_for_a_roster(folder, tmp_path):
     assert recrew.check(recrew.load(tmp_path), files[0]).legal
     with pytest.raises(recrew.InputError, match=r"crew\.csv, line 2"):
         recrew.check(recrew.load(tmp_path), *files)
+
+
+def test_roster_gives_every_seat_to_someone_again(run_recrew, folder, tmp_path):
+    fixed = [line for line in (folder / "roster.csv").read_text().splitlines() if ",trip," not in line]
+    (tmp_path / "fixed.csv").write_text("\n".join(fixed))
+    files = folder, folder / "plan.json", "--roster"
+    done = run_recrew("roster", *files, tmp_path / "fixed.csv", "--out", tmp_path / "new.csv")
+    assert done.returncode == 0, done.stderr
+    assert "Still empty: 0." in done.stdout
+    assert set(fixed) < set((tmp_path / "new.csv").read_text().splitlines())
+    report = json.loads(run_recrew("check", *files, tmp_path / "new.csv", "--json").stdout)
+    assert (report["legal"], report["empty_seats"]) == (True, {})
