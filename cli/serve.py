@@ -7,7 +7,7 @@ import typer
 
 from ..daemon.options import ServiceOptions
 from . import schedule_options as reading
-from .arguments import USUAL_STATE, AirlineFolder, State
+from .arguments import USUAL_STATE, AirlineFolder, ParamsFile, State
 
 _USUAL = ServiceOptions(Path(), Path())
 
@@ -43,7 +43,8 @@ def serve(
         float, typer.Option(min=0.05, max=3600, metavar="SECONDS", help="The most time for one repair.")
     ] = _USUAL.deadline,
     catch_up: Annotated[
-        float, typer.Option(min=1, max=1e9, metavar="SECONDS", help="With --clock events, the time for a backlog.")
+        float | None,
+        typer.Option(min=1, max=1e9, metavar="SECONDS", help="With --clock events, hurry a backlog into this time."),
     ] = _USUAL.catch_up,
     max_queue: Annotated[
         int, typer.Option(min=1, metavar="N", help="How many events may wait for an answer.")
@@ -51,6 +52,7 @@ def serve(
     time_limit: Annotated[
         float | None, typer.Option(min=1, max=1e9, metavar="SECONDS", help="The most time for the first plan.")
     ] = None,
+    params: ParamsFile = None,
     times: reading.Times = None,
     dates: reading.Dates = None,
     repeated_hour: reading.RepeatedHour = None,
@@ -73,6 +75,18 @@ def serve(
 
     configure_logs()
     options = ServiceOptions(
-        airline, state, plan, clock, mode, deadline, catch_up, max_queue, time_limit, tables, apply_below, roster
+        airline,
+        state,
+        plan,
+        clock,
+        mode,
+        deadline,
+        catch_up,
+        max_queue,
+        time_limit,
+        tables,
+        apply_below,
+        roster,
+        params,
     )
     process.serve(options, host, port, read_tokens(tokens))

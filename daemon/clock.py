@@ -34,6 +34,10 @@ class WallClock:
         """News cannot have become known after it reached us."""
         return replace(event, at=min(event.at, int(received // 60)))
 
+    def as_meant(self, event: Event, operation: Operation) -> Event:
+        """A live sender sees the holds."""
+        return event
+
 
 class EventClock:
     name = "events"
@@ -56,6 +60,13 @@ class EventClock:
         return f"`at` is {stamp(event.at)}, more than a day after the schedule ends ({stamp(self._known_end)})"
 
     def heard(self, event: Event, received: float) -> Event:
+        return event
+
+    def as_meant(self, event: Event, operation: Operation) -> Event:
+        """As in a replay: a recorded estimate knows of no hold, so a held leg keeps the feed's block time."""
+        leg = operation.legs.get(event.leg)
+        if leg and leg.waiting_minutes and event.type in ("delay", "divert") and not event.actual:
+            return replace(event, ignores_holds=True)
         return event
 
 

@@ -17,8 +17,8 @@ class ServiceOptions:
     mode: Literal["auto", "approve"] = "auto"
     deadline: float = 10.0
     """Seconds for one repair."""
-    catch_up: float = 45.0
-    """Seconds within which a backlog of recorded events is to be answered."""
+    catch_up: float | None = None
+    """Seconds within which a backlog of recorded events is to be answered. None takes each step as a replay does."""
     max_queue: int = 100_000
     """Events that may wait for an answer."""
     plan_time_limit: float | None = None
@@ -27,4 +27,6 @@ class ServiceOptions:
     apply_below: float = 0.0
     """In approve mode, the cost below which a repair that opens no leg and strands no crew needs no approval."""
     roster: Path | None = None
-    """The people on `plan`, published with it."""
+    """The people on `plan`, published with it. Re-planning runs take in what changes in the file."""
+    params: Path | None = None
+    """Tuning values for repairs."""

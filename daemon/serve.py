@@ -55,6 +55,8 @@ def serve(options: ServiceOptions, host: str, port: int | None, tokens: Sequence
         gc.freeze()
         log.info("ready", url=url, inbox=str(service.folder.inbox), **_main_facts(service))
         _warn_if_over(service)
+        if options.catch_up and options.clock == "wall":
+            log.warning("--catch-up has no effect without --clock events")
         threading.Event().wait()
     log.info("stopped")
 

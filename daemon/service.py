@@ -11,7 +11,7 @@ from ..formats import read_options
 from ..formats.proposals.records import closure_to_json
 from ..model import Airline, Operation
 from ..model.times import stamp
-from ..repair import warm_up
+from ..repair import Limits, Params, warm_up
 from ..repair.recovery.undecided import as_told
 from ..store import Store
 from .clock import EventClock, WallClock
@@ -42,22 +42,26 @@ class Service:
 
     def __init__(self, airline: Airline, options: ServiceOptions, folder: StateFolder, store: Store) -> None:
         self.folder, self.store = folder, store
+        params = Params.from_file(options.params) if options.params else Params()
+        limits = Limits(deadline=options.deadline, params=params)
         self.clock = WallClock() if options.clock == "wall" else EventClock()
         self.health, self.metrics, self.alerts = Health(), Metrics(), Alerts()
         self.live = LivePlan(store, first_version(store, airline, options), self.metrics, self.wake)
         warm_up(log.info)
         self.offers = Offers(self.live, self.clock, Approval(options.mode, options.apply_below))
-        self.proposer = Proposer(self.live, self.offers, options.deadline, self.health, self.metrics)
+        self.proposer = Proposer(self.live, self.offers, limits, self.health, self.metrics)
         withdrawals = Withdrawals(store, self.live, self.clock)
-        self.worker = Worker(self.live, self.clock, self.offers, withdrawals, options, self.health, self.metrics)
+        self.worker = Worker(
+            self.live, self.clock, self.offers, withdrawals, limits, options.catch_up, self.health, self.metrics
+        )
         reading = options.reading.over(read_options(options.airline, "events"))
         self.intake = Intake(store, self.live, self.clock, options.max_queue, self.metrics, self.wake, reading)
-        self.edits = ManualEdits(store, self.live, self.clock, self.offers, withdrawals, options.deadline)
+        self.edits = ManualEdits(store, self.live, self.clock, self.offers, withdrawals, limits)
         self._alerting, self._alerted = threading.Lock(), (0, -1, -1, 0)
         self._outbox = Outbox(folder, store)
         self._loops: dict[str, Loop] = {}
-        apply_settings(self.live, airline, self.now())
-        self.nightly = Nightly(store, self.live, self.clock, options)
+        apply_settings(self.live, airline, self.now(), limits)
+        self.nightly = Nightly(store, self.live, self.clock, options.airline, limits)
         self._loops = {
             name: Loop(name, task, seconds, self.health)
             for name, task, seconds in (

@@ -52,7 +52,7 @@ def first_version(store: Store, airline: Airline, options: ServiceOptions) -> Cu
     return Current(version, operation)
 
 
-def apply_settings(live: LivePlan, airline: Airline, now: int) -> None:
+def apply_settings(live: LivePlan, airline: Airline, now: int, limits: Limits) -> None:
     """Take in a changed airline.toml, and repair what is illegal under it or in the plan that was given."""
     before = live.current.operation
     if lost := {pairing.base for pairing in before.pairings.values()} - airline.settings.bases.keys():
@@ -66,7 +66,7 @@ def apply_settings(live: LivePlan, airline: Airline, now: int) -> None:
     unfilled = live.current.version == 1 and operation.people and replace(operation, now=now).open_legs_ahead()
     proposal = Proposal(operation, operation)
     if illegal or unfilled:
-        proposal = repair(operation, (), now, Limits(reconsider=True))
+        proposal = repair(operation, (), now, replace(limits, reconsider=True))
     if not (changed or illegal or proposal.crew_changes):
         return
     fault = "the published plan broke rules" if illegal else "the roster left seats empty"

@@ -58,13 +58,13 @@ class Backlog:
 
 
 class Batcher:
-    """Steps through recorded events, one `at` at a time as a replay does, and hurries only if it must.
+    """Steps through recorded events, one `at` at a time as a replay does, and hurries only if it is asked to.
 
-    Behind time, it first shortens each step's deadline, then merges neighbouring steps. A merged step is answered
+    Behind `catch_up`, it first shortens each step's deadline, then merges neighbouring steps. A merged step is answered
     at its earliest `at`: news may be acted on early, but never turns late.
     """
 
-    def __init__(self, deadline: float, catch_up: float) -> None:
+    def __init__(self, deadline: float, catch_up: float | None) -> None:
         self._deadline, self._catch_up = deadline, catch_up
         self._started = time.time()
         self._step_seconds = _USUAL_SECONDS
@@ -72,10 +72,12 @@ class Batcher:
     def next_batch(self, entries: Sequence[LoggedEvent], now: int) -> Batch:
         by_time = sorted(entries, key=lambda entry: entry.event.at)
         steps = [(at, list(step)) for at, step in groupby(by_time, lambda entry: max(entry.event.at, now))]
+        start, batch = steps[0]
+        if self._catch_up is None:
+            return Batch(batch, start, self._deadline)
         waiting_since = max(entries[0].received, self._started)
         left = max(waiting_since + self._catch_up - time.time(), 0.001)
         needed = len(steps) * self._step_seconds
-        start, batch = steps[0]
         # The last step stays apart, so that the clock ends at the latest `at`.
         taken = 1
         for at, step in steps[1 : min(math.ceil(needed / left), len(steps) - 1)]:

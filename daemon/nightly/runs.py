@@ -14,7 +14,6 @@ from ...store import Cause, Store, StoreError
 from ..clock import Clock
 from ..live_plan import LivePlan
 from ..monitoring.logs import log
-from ..options import ServiceOptions
 from ..reports import counted
 from .schedules import TAKEN_IN, fingerprint, given_schedule, newer_schedule
 from .timer import NightTimer
@@ -26,8 +25,8 @@ Run = dict[str, Any]
 
 
 class Nightly:
-    def __init__(self, store: Store, live: LivePlan, clock: Clock, options: ServiceOptions) -> None:
-        self._store, self._live, self._clock, self._options = store, live, clock, options
+    def __init__(self, store: Store, live: LivePlan, clock: Clock, folder: Path, limits: Limits) -> None:
+        self._store, self._live, self._clock, self._folder, self._limits = store, live, clock, folder, limits
         self.timer = NightTimer(store, live, clock)
         self.stopping = threading.Event()
         self.last_failed = False
@@ -63,7 +62,7 @@ class Nightly:
             self._live.in_turn(lambda: self._store_result(run, result, schedule, warnings))
 
     def _schedule(self, run: Run) -> tuple[Airline | None, list[str]]:
-        folder = self._options.airline
+        folder = self._folder
         if run["schedule"]:
             return given_schedule(Path(run["schedule"]), folder, self._live.current.operation.settings), []
         try:
@@ -76,7 +75,7 @@ class Nightly:
 
     def _store_result(self, run: Run, result: Replan, schedule: Airline | None, warnings: list[str]) -> None:
         operation, now = self._present()
-        merged = merge(result, mark_drafts(operation, now), now, Limits(deadline=self._options.deadline))
+        merged = merge(result, mark_drafts(operation, now), now, self._limits)
         merged = replace(merged, warnings=tuple(dict.fromkeys([*warnings, *result.warnings, *merged.warnings])))
 
         def keep(_version: int) -> None:

@@ -36,9 +36,9 @@ class ManualEdits:
     """Each edit returns its version. Given `expected`, it is refused unless that is still the current version."""
 
     def __init__(
-        self, store: Store, live: LivePlan, clock: Clock, offers: Offers, withdrawals: Withdrawals, deadline: float
+        self, store: Store, live: LivePlan, clock: Clock, offers: Offers, withdrawals: Withdrawals, limits: Limits
     ) -> None:
-        self._store, self._live, self._clock, self._deadline = store, live, clock, deadline
+        self._store, self._live, self._clock, self._limits = store, live, clock, limits
         self._offers, self._withdrawals = offers, withdrawals
         self._trial_places = threading.Semaphore(_MOST_TRIALS)
         self._trial_turn = threading.Lock()
@@ -100,7 +100,7 @@ class ManualEdits:
             operation = self._offers.board().assumed()
             if leg not in operation.legs:
                 raise NotFound(f"there is no leg {leg!r}")
-            return ways_out(operation, leg, operation.now, Limits(deadline=self._deadline), Memory())
+            return ways_out(operation, leg, operation.now, self._limits, Memory())
 
     def pin_pairing(self, crew: str, pinned: bool, who: str, why: str) -> int:
         """Repairs leave a pinned pairing as it is, for as long as it is legal."""
@@ -139,7 +139,8 @@ class ManualEdits:
         """
         # One at a time, so that they leave a core for live repairs.
         with self._trial_place(), self._trial_turn:
-            operation, limits = self._offers.board().assumed(), Limits(deadline=self._deadline, reconsider=not events)
+            operation, limits = self._offers.board().assumed(), replace(self._limits, reconsider=not events)
+            events = [self._clock.as_meant(event, operation) for event in events]
             now = max([operation.now, *(event.at for event in events)])
             if any(event.type == "withdraw" for event in events):
                 return [self._try_withdrawal(events, now, limits)]

@@ -24,9 +24,9 @@ _PAUSE, _LEAST_PAUSE = 3, 1.0
 class Proposer:
     """`answer` and `improve` each have a thread, so that a new problem does not wait for another's options."""
 
-    def __init__(self, live: LivePlan, offers: Offers, deadline: float, health: Health, metrics: Metrics) -> None:
+    def __init__(self, live: LivePlan, offers: Offers, limits: Limits, health: Health, metrics: Metrics) -> None:
         self._live, self._offers, self._health, self._metrics = live, offers, health, metrics
-        self._limits = Limits(deadline=deadline)
+        self._limits = limits
         self._memory, self._second_memory = Memory(), Memory()
         self._answered: Board | None = None
         self._is_failing = False

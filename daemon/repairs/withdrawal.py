@@ -77,7 +77,8 @@ class Withdrawals:
         def replayed(entries: Sequence[LoggedEvent]) -> Operation:
             operation = first.evolve(pairings=newer)
             for version, step in groupby(entries, lambda one: one.version):
-                events = [self._clock.heard(one.event, one.received) for one in step]
+                heard = (self._clock.heard(one.event, one.received) for one in step)
+                events = [self._clock.as_meant(event, operation) for event in heard]
                 operation = apply_events(operation, events, times[version]).operation
             return operation
 

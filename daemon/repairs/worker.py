@@ -14,7 +14,6 @@ from ..events.backlog import Batch, Batcher
 from ..live_plan import LivePlan
 from ..monitoring.health import Health
 from ..monitoring.metrics import Metrics
-from ..options import ServiceOptions
 from ..provisional import has_fallen_due
 from ..reports import counted, news_summary, reason_for
 from .approval import Option
@@ -32,14 +31,15 @@ class Worker:
         clock: Clock,
         offers: Offers,
         withdrawals: Withdrawals,
-        options: ServiceOptions,
+        limits: Limits,
+        catch_up: float | None,
         health: Health,
         metrics: Metrics,
     ) -> None:
-        self._live, self._clock, self._options, self._health, self._metrics = live, clock, options, health, metrics
+        self._live, self._clock, self._limits, self._health, self._metrics = live, clock, limits, health, metrics
         self._offers, self._withdrawals = offers, withdrawals
         self._solver = Solver()
-        self._batcher = Batcher(options.deadline, options.catch_up)
+        self._batcher = Batcher(limits.deadline, catch_up)
         self._retry_at: float | None = None
         self._retry_wait = _FIRST_RETRY
         self._deadline_was_cut = False
@@ -82,7 +82,7 @@ class Worker:
     def _next_batch(self, entries: Sequence[LoggedEvent]) -> Batch:
         operation = self._live.current.operation
         if self._clock.name == "wall" or not entries:
-            return Batch(entries, self._clock.now(operation), self._options.deadline)
+            return Batch(entries, self._clock.now(operation), self._limits.deadline)
         return self._batcher.next_batch(entries, operation.now)
 
     def _answer(self, batch: Batch, reconsider: bool) -> None:
@@ -92,7 +92,7 @@ class Worker:
                 proposal, undecided = take_facts(current.operation, current.undecided, events, batch.now, reconsider)
             else:
                 with self._metrics.solving.time():
-                    limits = Limits(deadline=batch.deadline, reconsider=reconsider)
+                    limits = replace(self._limits, deadline=batch.deadline, reconsider=reconsider)
                     proposal = self._solver.answer(current.operation, events, batch.now, limits)
         except Unanswerable as error:
             self._isolate(batch, str(error))
@@ -100,7 +100,7 @@ class Worker:
         self._adopt(proposal, batch.entries, undecided)
         self._plan_retry(proposal, reconsider)
         # What was left open in a hurry gets the full deadline once the backlog is cleared.
-        self._deadline_was_cut |= batch.deadline < self._options.deadline and bool(proposal.open_legs)
+        self._deadline_was_cut |= batch.deadline < self._limits.deadline and bool(proposal.open_legs)
         if self._deadline_was_cut and not len(self._live.backlog):
             self._deadline_was_cut = False
             self.reconsider()
@@ -166,7 +166,8 @@ class Worker:
             self._retry_at, self._retry_wait = None, _FIRST_RETRY
 
     def _events(self, entries: Sequence[LoggedEvent]) -> list[Event]:
-        return [self._clock.heard(entry.event, entry.received) for entry in entries]
+        clock, operation = self._clock, self._live.current.operation
+        return [clock.as_meant(clock.heard(entry.event, entry.received), operation) for entry in entries]
 
 
 def _senders(entries: Sequence[LoggedEvent]) -> str:
