@@ -18,13 +18,10 @@ from ..model import RecrewError
 from ..scenarios.disruptions import read_scenario, ready_scenarios
 from ..scenarios.disruptions.keys import parse_day
 from ..scenarios.studies import Study, Sweep, make_variants, run_study, summarize, write_report
-from ..scenarios.studies.estimates import mean_and_margin, number
-from ..scenarios.studies.page import Summary, verdict
-from ..scenarios.studies.report import REPORT_FILE
 from ..scenarios.studies.study import MOST_RUNS
-from ..scenarios.studies.summary import FIGURES
 from .arguments import AirlineFolder, AsJson, Seed
-from .output import INTERRUPTED, print_json, print_table, say, warn, warn_of
+from .output import INTERRUPTED, print_json, warn, warn_of
+from .simulate_report import print_summary
 from .simulate_starts import forget_copy, given_starts, planned_start, warn_if_illegal
 
 _SCENARIO_HELP = f"Scenario files or files of events, which combine. Ready ones: {', '.join(ready_scenarios())}."
@@ -38,14 +35,25 @@ def simulate(
     airline: AirlineFolder,
     scenarios: Annotated[list[str], typer.Argument(metavar="SCENARIO...", help=_SCENARIO_HELP)],
     runs: Annotated[int, typer.Option(min=1, max=MOST_RUNS, metavar="N", help="Draws for each variant.")] = 100,
+    max_runs: Annotated[
+        int | None,
+        typer.Option(min=1, max=MOST_RUNS, metavar="N", help="Draw more, up to N, until one variant is the cheapest."),
+    ] = None,
     plan: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Repeat to compare plans. With none, it plans first.")
+    ] = None,
+    roster: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="The people on the plan. Repeat to compare rosters.")
     ] = None,
     state: Annotated[Path | None, typer.Option(metavar="DIR", help="Start from a copy of a daemon's state.")] = None,
     policy: Annotated[list[Policy] | None, typer.Option(help="Repeat to compare policies.")] = None,
     settings: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=A,B", help="Compare values of a setting: reserves_per_day=0,2,4."),
+    ] = None,
+    on_call_price: Annotated[
+        float | None,
+        typer.Option(metavar="MONEY", help="Of a reserve crew on call for a day. By default four hours' pay."),
     ] = None,
     day: Annotated[
         str | None, typer.Option(metavar="N|DATE", help="For disruptions that name no day. By default day 2.")
@@ -67,18 +75,22 @@ def simulate(
 
     Plans, policies and settings are compared on the same draws. The numbers depend only on the input and the seed.
     """
-    sweeps, saved = [Sweep.parse(text) for text in settings or ()], _saved_runs(save_run or (), runs)
+    if (most := max_runs or runs) < runs:
+        raise RecrewError(f"--max-runs must be at least --runs, which is {runs:,}")
+    sweeps, saved = [Sweep.parse(text) for text in settings or ()], _saved_runs(save_run or (), most)
     chosen_day = None if day is None else parse_day(day, "--day")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         loaded = api.load(airline)
-        starts = given_starts(loaded, plan or [], state, out)
+        starts = given_starts(airline, loaded, plan or [], roster or [], state, out)
         schedule = next(iter(starts.values()), None) or api.publish(loaded, [])
         scenario = reduce(operator.add, (read_scenario(name, schedule, chosen_day) for name in scenarios))
         policies: list[Any] = [one.value for one in policy or [Policy.OPTIMIZE]]
         variants = make_variants(starts or planned_start(loaded, out), policies, sweeps)
         warn_if_illegal(variants)
-        study = Study(scenario, tuple(variants), runs, seed, saved)
+        study = Study(scenario, tuple(variants), runs, seed, saved, max_runs, on_call_price)
+        if max_runs and len(variants) == 1:
+            warn("--max-runs has no effect, because there is only one variant.")
         with _progress_bar() as progress:
             summary = summarize(study, run_study(study, out, workers, scheduler, progress, warn))
     except KeyboardInterrupt:
@@ -87,10 +99,12 @@ def simulate(
     forget_copy(out)
     write_report(summary, airline.resolve().name, out)
     warn_of([f"{variant['name']}: {text}" for variant in summary["variants"] for text in variant["warnings"]])
+    if "all" not in (save_run or ()) and (unmade := sorted(run for run in saved if run > summary["runs"])):
+        warn(f"Run {unmade[0]} was not saved, because the study ended after {summary['runs']:,}.")
     if as_json:
         print_json(summary)
     else:
-        _print_summary(summary, out)
+        print_summary(summary, out)
 
 
 def _saved_runs(words: Sequence[str], runs: int) -> frozenset[int]:
@@ -114,21 +128,3 @@ def _progress_bar() -> Generator[Callable[[int, int], None]]:
     with Progress(*columns, console=Console(stderr=True), refresh_per_second=2) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
-
-
-def _print_summary(summary: Summary, out: Path) -> None:
-    variants = summary["variants"]
-    labels = FIGURES | {"total_cost": "Planned + recovery"}
-    for variant in variants:
-        gaps = variant["difference"]
-        rows = [
-            [label, mean_and_margin(figure), number(figure["p95"], figure["mean"])]
-            + ([mean_and_margin(gaps[name], signed=True)] if gaps else [])
-            for name, label in labels.items()
-            for figure in [variant["figures"][name]]
-        ]
-        against = [f"against {variants[0]['name']}"] if gaps else []
-        print_table((variant["name"], "mean (95% interval)", "95th percentile", *against), rows)
-        say()
-    say(verdict(variants))
-    say(f"Wrote {out / REPORT_FILE}, with the figures beside it as JSON and CSV.")

@@ -2,30 +2,59 @@
 
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from hashlib import sha256
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from .. import api
 from ..formats import write_atomically, write_plan
+from ..formats.values import located
 from ..model import Airline, Operation, RecrewError, audit_operation
 from ..model.times import LONG_AGO, stamp
 from ..scenarios.studies import Variant
 from .output import progress_line, warn
+from .schedule_options import Reading
 
 _COPY_NOTE = "unfinished.json"
 
 
-def given_starts(airline: Airline, plans: Sequence[Path], state: Path | None, out: Path) -> dict[str, Operation]:
+def given_starts(
+    folder: Path, airline: Airline, plans: Sequence[Path], rosters: Sequence[Path], state: Path | None, out: Path
+) -> dict[str, Operation]:
     """By the name that each has in the results."""
-    if plans and state:
-        raise RecrewError("start from --plan or from --state, not from both")
+    if state and (plans or rosters):
+        raise RecrewError(f"start from {'--plan' if plans else '--roster'} or from --state, not from both")
     if state:
         return {"live": _copy_of_state(state, out)}
-    stems_differ = len({path.stem for path in plans}) == len(set(plans))
-    return {path.stem if stems_differ else str(path): api.publish(airline, path) for path in plans}
+    files, starts = Reading({}, folder, "pairings", "roster"), {}
+    for plan, roster in _paired(plans, rosters):
+        pairings = files.plan(plan, airline)
+        with located(plan):
+            operation = api.publish(airline, pairings)
+        if roster:
+            pairings, rows = files.roster(roster, airline, pairings)
+            with located(roster):
+                operation = api.publish(airline, pairings, rows)
+        names = [_name(plan, plans)] * (len(set(plans)) > 1 or len(set(rosters)) < 2)
+        starts[", ".join(names + ([_name(roster, rosters)] if roster and len(set(rosters)) > 1 else []))] = operation
+    return starts
+
+
+def _paired(plans: Sequence[Path], rosters: Sequence[Path]) -> Iterable[tuple[Path, Path | None]]:
+    if rosters and not plans:
+        raise RecrewError("--roster needs the --plan whose pairings it names")
+    if len(plans) == len(rosters):
+        return zip(plans, rosters)
+    if min(len(plans), len(rosters)) > 1:
+        raise RecrewError(f"there are {len(plans)} plans and {len(rosters)} rosters; give one roster for each plan")
+    return product(plans, rosters or [None])
+
+
+def _name(path: Path, paths: Sequence[Path]) -> str:
+    return path.stem if len({other.stem for other in paths}) == len(set(paths)) else str(path)
 
 
 def _copy_of_state(state: Path, out: Path) -> Operation:
@@ -75,4 +104,9 @@ def planned_start(airline: Airline, out: Path) -> dict[str, Operation]:
 def warn_if_illegal(variants: Sequence[Variant]) -> None:
     for variant in variants:
         if faults := audit_operation(variant.operation):
-            warn(f"{variant.name}: the starting plan is illegal, and is mended only where events touch it: {faults[0]}")
+            what = (
+                "roster is illegal, and its repair counts in every run"
+                if variant.operation.people
+                else "plan is illegal, and is mended only where events touch it"
+            )
+            warn(f"{variant.name}: the starting {what}: {faults[0]}")

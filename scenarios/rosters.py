@@ -9,15 +9,16 @@ from ..model import Airline, Operation, Pairing, Person, Rank, RosterRow
 from ..model.audit import crew_violations
 from ..model.costs import commitment_to
 from ..model.people import trip_id
-from ..model.times import DAY, HOUR, local_day, utc_offset
+from ..model.times import HOUR, local_day
+from .local_times import local_time
 
 RANKS = {"CA": Rank(0.6), "FO": Rank(0.4)}
+RESERVE_HOURS = ((4, 16), (11, 23))
+RESERVE_CYCLE, RESERVE_DAYS = 6, 4
+"""A reserve is on call for four days in six."""
 
 _HISTORY_DAYS = 28
 _MOST_CANDIDATES = 20
-_RESERVE_HOURS = ((4, 16), (11, 23))
-_RESERVE_CYCLE, _RESERVE_DAYS = 6, 4
-"""A reserve is on call for four days in six."""
 
 
 def generate_roster(airline: Airline, plan: Sequence[Pairing], seed: int = 0) -> tuple[Airline, list[RosterRow]]:
@@ -70,13 +71,13 @@ class _RosterBuilder:
     def add_reserves(self) -> None:
         """About `reserves_per_day` whole crews are on call each day, half of them early and half late."""
         for name, base in self._settings.bases.items():
-            crews = -(-base.reserves_per_day * _RESERVE_CYCLE // _RESERVE_DAYS)
+            crews = -(-base.reserves_per_day * RESERVE_CYCLE // RESERVE_DAYS)
             seats = [title for title, rank in self._settings.ranks.items() for _ in range(rank.seats)]
             for number, rank in ((number, rank) for number in range(crews) for rank in seats):
                 person = self._hire(rank, name, "")
                 for place, day in enumerate(self._days(name), 2 * number):
-                    is_on_call = place % _RESERVE_CYCLE < _RESERVE_DAYS
-                    first, last = _RESERVE_HOURS[number % 2] if is_on_call else (0, 24)
+                    is_on_call = place % RESERVE_CYCLE < RESERVE_DAYS
+                    first, last = RESERVE_HOURS[number % 2] if is_on_call else (0, 24)
                     times = self._at(name, day, first), self._at(name, day, last)
                     self.rows[person].append(RosterRow(person, "reserve" if is_on_call else "off", *times))
 
@@ -114,5 +115,4 @@ class _RosterBuilder:
         return range(first, last + 1)
 
     def _at(self, base: str, day: int, hour: int) -> int:
-        clock, zone = day * DAY + hour * HOUR, self._settings.bases[base].timezone
-        return clock - utc_offset(clock - utc_offset(clock, zone), zone)
+        return local_time(day, hour * HOUR, self._settings.bases[base].timezone)

@@ -7,7 +7,7 @@ from heapq import heapify, heappop, heappush
 from random import Random
 from typing import ClassVar, NamedTuple
 
-from ...formats.values import parse_station
+from ...formats.values import parse_flag, parse_station
 from ...model import Leg
 from ...model.times import HOUR
 from .control import Control
@@ -94,43 +94,61 @@ class Closure(DatedDisruption):
     hours: Span = amount(4, 0.1, 7 * 24)
     notice: Span = amount(120, 0, 48 * HOUR)
     cancel_after: Span = amount(180, 0, 48 * HOUR)
+    rides: bool = key(parse_flag, True)
 
     arrivals_only: ClassVar[bool] = False
+
+    def struck_days(self, stage: Stage) -> range:
+        return stage.days_lasting(self.day, self.start, self.hours)
 
     def schedule(self, control: Control, stage: Stage, random: Random) -> None:
         airport = stage.airport(self.airport)
         start = stage.moment(self.day, self.start.draw_whole(random), stage.zone_of(airport))
         end = start + self.hours.draw_whole(random, HOUR)
-        movements = self._movements(stage.legs_in(range(start - _EARLIER_LEGS, end)), airport)
-        times = sorted(movement.time(control.legs[movement.leg]) for movement in movements)
-        per_hour = self._per_hour(sum(start <= time < end for time in times) * HOUR / (end - start), random)
-        busiest_hour = max(
-            (bisect_right(times, time + HOUR - 1) - index for index, time in enumerate(times)), default=0
-        )
-        full_rate = max(busiest_hour, per_hour, _LEAST_FULL_RATE)
-        slots = _Slots(control, movements, self.cancel_after.draw_whole(random))
-        control.watchers.append(slots.ration)
+        window = range(start - _EARLIER_LEGS, end)
+        # Other carriers have slots of their own, so rides never take the airline's.
+        queues = [stage.legs_in(window), stage.rides_in(window) if self.rides else []]
+        queues = [self._movements(legs, airport) for legs in queues]
+        times = [sorted(movement.time(control.legs[movement.leg]) for movement in queue) for queue in queues]
+        own, others = (sum(start <= time < end for time in one) * HOUR / (end - start) for one in times)
+        rates, cancel_after = self._rates(own, others, random), self.cancel_after.draw_whole(random)
         notice = self.notice.draw_whole(random)
-        for moment, until in estimates(start - notice, start, end, random, ahead=notice):
-            control.at(moment, partial(slots.issue, range(start, until), per_hour, full_rate))
+        news = estimates(start - notice, start, end, random, ahead=notice)
+        for queue, timetable, per_hour in zip(queues, times, rates):
+            slots, full_rate = _Slots(control, queue, cancel_after), max(_busiest_hour(timetable), per_hour)
+            control.watchers.append(slots.ration)
+            for moment, until in news:
+                control.at(moment, partial(slots.issue, range(start, until), per_hour, full_rate))
 
     def _movements(self, legs: list[Leg], airport: str) -> list[_Movement]:
         arrivals = [_Movement(leg.id, True) for leg in legs if leg.destination == airport]
         return arrivals + [_Movement(leg.id, False) for leg in legs if leg.origin == airport and not self.arrivals_only]
 
-    def _per_hour(self, timetabled: float, random: Random) -> float:
-        return 0
+    def _rates(self, own: float, others: float, random: Random) -> tuple[float, float]:
+        """Movements an hour for the airline and for the rides, given those of their timetables."""
+        return 0, 0
+
+
+def _busiest_hour(times: list[int]) -> int:
+    return max([_LEAST_FULL_RATE, *(bisect_right(times, time + HOUR - 1) - index for index, time in enumerate(times))])
 
 
 @dataclass(frozen=True)
 class RateCut(Closure):
-    """The airline gets `per_hour` arrivals and departures, or else this `share` of what its timetable has."""
+    """The airline gets `per_hour` arrivals and departures, or else this `share` of what its timetable has.
+
+    Rides are cut in the same proportion.
+    """
 
     share: Span = amount(0.5, 0, 1)
     per_hour: Span | None = amount(None, 0, 1000)
 
-    def _per_hour(self, timetabled: float, random: Random) -> float:
-        return self.per_hour.draw(random) if self.per_hour else timetabled * self.share.draw(random)
+    def _rates(self, own: float, others: float, random: Random) -> tuple[float, float]:
+        if self.per_hour:
+            per_hour = self.per_hour.draw(random)
+            return per_hour, others * min(per_hour / own if own else 1, 1)
+        share = self.share.draw(random)
+        return own * share, others * share
 
 
 @dataclass(frozen=True)

@@ -19,13 +19,14 @@ _LONGEST_LOOP = 4
 
 
 class Control:
-    """The legs as the feed knows them. It knows nothing of crews or of holds."""
+    """The flights and the rides as the feed knows them. It knows nothing of crews or of holds."""
 
     def __init__(self, operation: Operation) -> None:
         self.now = operation.now
-        self.legs = {leg.id: _as_fed(leg) for leg in operation.flights()}
-        self.rotations = rotations_of(operation)
-        """Each leg's id, to those of all its aircraft's legs, in order."""
+        rides = timetabled_rides(operation)
+        self.legs = {leg.id: _as_fed(leg) for leg in (*operation.flights(), *rides)}
+        self.rotations = rotations_of(operation) | {ride.id: [ride.id] for ride in rides}
+        """Each leg's id, to those of all its aircraft's legs, in order. A ride's aircraft is not known."""
         self.watchers: list[Callable[[], None]] = []
         """Each runs at the end of every moment, and may change more legs."""
         self.changed: dict[str, None] = {}
@@ -136,6 +137,11 @@ class Control:
         if leg.cancelled:
             return Event("", self.now, "cancel", leg.id)
         return Event("", self.now, "delay", leg.id, departure=leg.departure, arrival=leg.arrival)
+
+
+def timetabled_rides(operation: Operation) -> list[Leg]:
+    """Ground transport is left out, since it runs on demand and needs no airport."""
+    return [leg for leg in operation.legs.values() if leg.is_ride and not leg.is_ground_transport]
 
 
 def _as_fed(leg: Leg) -> Leg:

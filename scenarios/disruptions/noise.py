@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from random import Random
 
-from ...formats.values import parse_name
+from ...formats.values import parse_flag, parse_name
 from ...model import Leg, Operation
 from ...model.times import HOUR
 from .control import Control
@@ -30,6 +30,7 @@ class Noise(DatedDisruption):
     mean_delay: Span | None = amount(None, LATE_FROM + 1, LONGEST_DELAY / 2)
     fit: str = key(parse_name, "")
     carrier: str = key(parse_name, "")
+    rides: bool = key(parse_flag, True)
     recorded_delays: tuple[int, ...] = ()
 
     def loaded(self, folder: Path, operation: Operation) -> "Noise":
@@ -40,16 +41,24 @@ class Noise(DatedDisruption):
         shares = {"late": self.late or Span(late, late), "cancelled": self.cancelled or Span(cancelled, cancelled)}
         return replace(self, **shares, recorded_delays=() if self.mean_delay else delays)
 
-    def schedule(self, control: Control, stage: Stage, random: Random) -> None:
-        legs = stage.legs_in(stage.window(self.day, self.days))
-        late = _binomial(len(legs), self.late.draw(random) if self.late else 0.20, random)
-        cancelled = _binomial(len(legs), self.cancelled.draw(random) if self.cancelled else 0.03, random)
-        rehearsal = Control(stage.operation)
-        _cancel_some(cancelled, random.sample(legs, len(legs)), control, rehearsal, random)
-        self._delay_some(late, random.sample(legs, len(legs)), control, rehearsal, random)
+    def struck_days(self, stage: Stage) -> range:
+        return stage.days(self.day, self.days)
 
-    def _delay_some(self, wanted: int, legs: list[Leg], control: Control, rehearsal: Control, random: Random) -> None:
-        mean, late = self.mean_delay.draw(random) if self.mean_delay else 50, set[str]()
+    def schedule(self, control: Control, stage: Stage, random: Random) -> None:
+        window, rehearsal = stage.window(self.day, self.days), Control(stage.operation)
+        # Rides share the day's rates. Their draws come last, so that the airline's own do not depend on them.
+        drawn = cache(lambda name, usual: span.draw(random) if (span := getattr(self, name)) else usual)
+        for legs in (stage.legs_in(window), stage.rides_in(window) if self.rides else []):
+            late = _binomial(len(legs), drawn("late", 0.20), random)
+            cancelled = _binomial(len(legs), drawn("cancelled", 0.03), random)
+            _cancel_some(cancelled, random.sample(legs, len(legs)), control, rehearsal, random)
+            order = random.sample(legs, len(legs))
+            self._delay_some(late, drawn("mean_delay", 50), order, control, rehearsal, random)
+
+    def _delay_some(
+        self, wanted: int, mean: float, legs: list[Leg], control: Control, rehearsal: Control, random: Random
+    ) -> None:
+        late = set[str]()
         for leg in (control.legs[leg.id] for leg in legs):
             if len(late) >= wanted:
                 return

@@ -8,6 +8,7 @@ from random import Random
 from ...formats import read_events
 from ...formats.values import parse_name
 from ...model import Event, InputError, Operation
+from ...model.times import local_day
 from .control import Control
 from .keys import key
 from .stage import Disruption, Stage
@@ -28,6 +29,11 @@ class RecordedFeed(Disruption):
             raise InputError("none of its events is about a leg of this airline", folder / self.file)
         first_of_each_id = {event.id: event for event in sorted(events, key=lambda event: event.at)[::-1]}
         return replace(self, events=tuple(event for event in events if first_of_each_id[event.id] is event))
+
+    def struck_days(self, stage: Stage) -> set[int]:
+        legs = stage.operation.legs
+        ahead = (event for event in self.events if event.at > stage.operation.now)
+        return {local_day(legs[one.leg].departure if one.leg in legs else one.at, stage.zone) for one in ahead}
 
     def schedule(self, control: Control, stage: Stage, random: Random) -> None:
         for event in self.events:

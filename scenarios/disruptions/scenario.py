@@ -11,12 +11,13 @@ from ...formats.files import MEGABYTE, StrPath, read_text
 from ...formats.settings.toml_text import toml_tables
 from ...formats.values import listed, located, printable, shown, suggestion
 from ...model import Event, InputError, Operation
+from .aircraft_out import AircraftOut
 from .airports import Closure, GroundDelay, RateCut
 from .control import Control
 from .keys import Day
 from .noise import Noise
-from .outages import AircraftOut, SickCalls
 from .recorded import RecordedFeed
+from .sick_calls import SickCalls
 from .stage import Disruption, Stage
 
 KINDS: dict[str, type[Disruption]] = {
@@ -48,13 +49,20 @@ class Scenario:
         return Scenario(f"{self.name} + {other.name}", description, self.disruptions + other.disruptions, self.day)
 
     def draw(self, operation: Operation, seed: int = 0, run: int = 1) -> list[Event]:
-        """One run's feed, oldest first. Only sick calls depend on the plan, and only knock-on delays on settings."""
+        """One run's feed, oldest first. Only sick calls depend on the crews, and only knock-on delays on settings."""
         control, stage, kinds = Control(operation), Stage(operation, self.day), list[type]()
         for disruption in self.disruptions:
             kinds.append(kind := type(disruption))
             # Each has its own stream, so that adding another kind of disruption leaves its draws alone.
             disruption.schedule(control, stage, Random(f"{seed} {run} {kind.__name__} {kinds.count(kind)}"))
         return [replace(event, id=f"s{seed}-r{run}-{number}") for number, event in enumerate(control.run(), 1)]
+
+
+def struck_days(scenario: Scenario, operation: Operation) -> list[int]:
+    """The dates on which it strikes, as days from 1970. They are the same in every run."""
+    stage = Stage(operation, scenario.day)
+    days = {day for disruption in scenario.disruptions for day in disruption.struck_days(stage)}
+    return [day for day in stage.days(None, "all") if day in days]
 
 
 def ready_scenarios() -> dict[str, Path]:

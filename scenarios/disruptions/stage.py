@@ -2,16 +2,20 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from math import ceil
 from pathlib import Path
 from random import Random
+from statistics import fmean
 
 from ...formats.values import listed, shown
 from ...model import InputError, Leg, Operation, find_airport
 from ...model.times import DAY, HOUR, day_to_date, local_day, utc_offset
-from .control import Control
-from .keys import Day, key, parse_day
+from ..local_times import local_time
+from .control import Control, timetabled_rides
+from .keys import Day, Span, key, parse_day
 
 
 class Stage:
@@ -21,7 +25,7 @@ class Stage:
         self.operation = operation
         flights = operation.flights()
         self.ahead = [leg for leg in flights if leg.departure > operation.now and not leg.cancelled]
-        self.ahead.sort(key=lambda leg: (leg.departure, leg.id))
+        self.ahead.sort(key=_by_departure)
         if not self.ahead:
             raise InputError("no leg is left to depart, so there is nothing to simulate")
         departures = Counter(leg.origin for leg in flights)
@@ -46,16 +50,28 @@ class Stage:
         return airport.timezone if (airport := find_airport(station)) else self.zone
 
     def moment(self, day: Day | None, minute_of_day: int, zone: str) -> int:
-        naive = self._day_number(day) * DAY + minute_of_day
-        return naive - utc_offset(naive - utc_offset(naive, zone), zone)
+        return local_time(self._day_number(day), minute_of_day, zone)
+
+    def days(self, day: Day | None, days: int | str) -> range:
+        """Counted from 1970. "all" runs to the end, from `day` or else from the start."""
+        first = self._day_number(day or (1 if days == "all" else None))
+        return range(first, self._last + 1 if isinstance(days, str) else first + days)
+
+    def days_lasting(self, day: Day | None, start: Span, hours: Span) -> range:
+        """Those that an outage touches if it has the mean start and length."""
+        return self.days(day, ceil((fmean(start) + fmean(hours) * HOUR) / DAY))
 
     def window(self, day: Day | None, days: int | str) -> range:
-        """The minutes of `days` whole days. "all" runs to the end, from `day` or else from the start."""
-        first = self._day_number(day or (1 if days == "all" else None))
-        return range(self._midnight(first), self._midnight(self._last + 1 if isinstance(days, str) else first + days))
+        """The minutes of those days."""
+        dates = self.days(day, days)
+        return range(self._midnight(dates.start), self._midnight(dates.stop))
 
     def legs_in(self, window: range) -> list[Leg]:
         return [leg for leg in self.ahead if leg.departure in window]
+
+    def rides_in(self, window: range) -> list[Leg]:
+        rides = (ride for ride in timetabled_rides(self.operation) if ride.departure in window and not ride.cancelled)
+        return sorted((ride for ride in rides if ride.departure > self.operation.now), key=_by_departure)
 
     def _midnight(self, day_number: int) -> int:
         return day_number * DAY - utc_offset(day_number * DAY + 12 * HOUR, self.zone)
@@ -72,6 +88,10 @@ class Stage:
         return number
 
 
+def _by_departure(leg: Leg) -> tuple[int, str]:
+    return leg.departure, leg.id
+
+
 @dataclass(frozen=True)
 class Disruption:
     """One table of a scenario file."""
@@ -79,6 +99,10 @@ class Disruption:
     def loaded(self, folder: Path, operation: Operation) -> "Disruption":
         """With the files that it names read from `folder`."""
         return self
+
+    def struck_days(self, stage: Stage) -> Iterable[int]:
+        """The dates on which it strikes, as days from 1970."""
+        raise NotImplementedError
 
     def schedule(self, control: Control, stage: Stage, random: Random) -> None:
         """Draw what will happen in one run, and put it on the agenda."""

@@ -8,7 +8,7 @@ from typing import Any
 from ...formats import parse_moment
 from ...formats.axes import Scale, money_axis, short
 from ...model.times import HOUR, to_datetime, utc_offset
-from .estimates import number
+from .wording import number
 
 Variants = Sequence[Mapping[str, Any]]
 
@@ -47,7 +47,7 @@ def distributions(variants: Variants) -> str:
     for own, bins in zip(costs, counts):
         for cost in own:
             bins[min(int((cost - across.low) / width), _BINS - 1)] += 1
-    tallest = max(map(max, counts))
+    tallest = max(max(bins) / len(own) for bins, own in zip(counts, costs))
     parts = [
         _line(across(tick), 0, across(tick), bottom) + _text(across(tick), bottom + 16, short(tick)) for tick in ticks
     ]
@@ -57,14 +57,14 @@ def distributions(variants: Variants) -> str:
         for index, count in ((index, count) for index, count in enumerate(bins) if count):
             low = across.low + index * width
             tip = f"{number(low)} to {number(low + width)}: {count} of {len(variant['runs'])} runs"
-            size = across(low + width) - across(low) - 1
-            parts += [_bar(across(low), floor, size, max(_BARS * count / tallest, 2), f"v{row % COLOURS}", tip)]
+            size, height = across(low + width) - across(low) - 1, _BARS * count / len(variant["runs"]) / tallest
+            parts += [_bar(across(low), floor, size, max(height, 2), f"v{row % COLOURS}", tip)]
         parts += [_line(across.start, floor, across.end, floor, "axis"), _markers(figure, across, floor)]
     return _svg(parts, bottom + 24, "Distribution of recovery cost")
 
 
 def _markers(figure: Mapping[str, Any], across: Scale, floor: float) -> str:
-    level, tail = floor + 8, across(figure["p95"])
+    level, tail = floor + 8, None if figure["p95"] is None else across(figure["p95"])
     ends = (
         []
         if figure["low"] is None
@@ -72,7 +72,7 @@ def _markers(figure: Mapping[str, Any], across: Scale, floor: float) -> str:
     )
     interval = _line(ends[0], level, ends[1], level, "interval") if ends else ""
     mean = f'<circle cx="{across(figure["mean"])}" cy="{level}" r="4" class="mean"/>'
-    return interval + mean + _line(tail, floor - _BARS, tail, level + 4, "tail")
+    return interval + mean + ("" if tail is None else _line(tail, floor - _BARS, tail, level + 4, "tail"))
 
 
 def course(variants: Variants, zone: str) -> str:

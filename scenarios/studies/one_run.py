@@ -8,12 +8,15 @@ from ...formats import bill_to_json, event_to_json, trace_line
 from ...model import Operation, Proposal, figures
 from ...model.costs import bill_between
 from ...repair import Limits
+from ..disruptions.scenario import struck_days
 from ..replay import ReplayStep, replay
 from .breaks import breaks_in
+from .reserve_use import reserve_use
 from .results import RUNS_WITH_COURSE, Result
 from .study import Study
 
 _MOST_NOTES = 3
+_COUNTS = ("stranded", "reserves", "hold_minutes", "broken_rotations", "rides", "days_off")
 
 
 def run_once(study: Study, variant_number: int, run: int) -> Result:
@@ -37,6 +40,7 @@ def run_once(study: Study, variant_number: int, run: int) -> Result:
             trace.append(json.dumps(trace_line(proposal, step.seconds)))
     result.cost = bill_to_json(bill_between(start, end))
     result.figures = {"recovery_cost": result.cost.pop("total"), **_counts(start, end), "crews_changed": len(changed)}
+    result.reserve_use = reserve_use(start, end, struck_days(study.scenario, start))
     result.events = len(events)
     if run in study.saved_runs:
         result.files = {"events.jsonl": [json.dumps(event_to_json(event)) for event in events], "trace.jsonl": trace}
@@ -55,8 +59,8 @@ def _changed_crews(proposal: Proposal) -> list[str]:
 
 def _counts(start: Operation, end: Operation) -> dict[str, int]:
     before, after = figures(start), figures(end)
-    added = {name: getattr(after, name) - getattr(before, name) for name in ("stranded", "reserves", "hold_minutes")}
-    return {"open_legs": len(end.open_legs - start.open_legs), **added}
+    added = {name: getattr(after, name) - getattr(before, name) for name in _COUNTS}
+    return {"open_legs": len(end.open_legs - start.open_legs), **added, "calls": after.changes - before.changes}
 
 
 def _moment(step: ReplayStep) -> dict[str, Any]:

@@ -8,10 +8,19 @@ from typing import Any
 from ...formats import parse_moment
 from ...model.times import hours_and_minutes
 from .charts import COLOURS, Variants, clock, course, distributions
-from .estimates import mean_and_margin, number
-from .summary import FIGURES
-
-Summary = Mapping[str, Any]
+from .estimates import LEAST_RUNS_FOR_P95
+from .wording import (
+    Summary,
+    Table,
+    comparison_table,
+    figure_labels,
+    mean_and_margin,
+    number,
+    percentile_note,
+    reserve_table,
+    runs_note,
+    verdict,
+)
 
 _MOST_STEPS_SHOWN = 8
 _OPEN_LISTS = 1
@@ -23,6 +32,8 @@ _CAUSES = {
     "unavailable": "crew unavailable",
     "max_duty": "duty too long",
     "max_flying": "too much flying",
+    "empty_seat": "colleague missing",
+    "min_rest_at_base": "too soon after the last trip",
 }
 
 
@@ -58,7 +69,7 @@ def _labels(variants: Variants) -> list[_Html]:
 def render_page(summary: Summary, subject: str) -> str:
     """`subject` names the airline."""
     title, variants = f"{summary['scenario']} on {subject}", summary["variants"]
-    draws = f"Runs: {summary['runs']:,}. Seed: {summary['seed']}."
+    draws = f"{runs_note(summary)} Seed: {summary['seed']}."
     head = _tag(
         "head",
         _Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'),
@@ -68,12 +79,15 @@ def render_page(summary: Summary, subject: str) -> str:
     body = _tag(
         "body",
         _tag("header", _tag("h1", title), _tag("p", f"{summary['description']} {draws}", attributes='class="note"')),
-        _tag("p", verdict(variants), attributes='class="verdict"'),
+        _tag("p", verdict(summary), attributes='class="verdict"'),
         *_warnings(variants),
-        _side_by_side(variants),
+        *_worded(comparison_table(summary)),
+        _side_by_side(summary),
+        *_worded(reserve_table(summary)),
         _section(
             "Recovery cost, run by run",
-            "The dot is the mean, with its 95% confidence interval. The dashed line is the 95th percentile.",
+            "The dot is the mean, with its 95% confidence interval."
+            + " A dashed line is the 95th percentile." * (summary["runs"] >= LEAST_RUNS_FOR_P95),
             _Html(distributions(variants)),
         ),
         _components(variants),
@@ -83,53 +97,36 @@ def render_page(summary: Summary, subject: str) -> str:
     return f"""<!doctype html>\n{_tag("html", head, body, attributes='lang="en"')}\n"""
 
 
-def verdict(variants: Variants) -> str:
-    """The main result in a sentence or two."""
-    first = variants[0]
-    if len(variants) == 1:
-        cost = first["figures"]["recovery_cost"]
-        tail = "" if cost["low"] is None else f" on average, and over {number(cost['p95'])} in one run of twenty"
-        return f"Recovery costs {mean_and_margin(cost)}{tail}."
-    best = min(variants, key=lambda variant: variant["figures"]["total_cost"]["mean"])
-    rival = first if best is not first else min(variants[1:], key=lambda one: one["figures"]["total_cost"]["mean"])
-    gap = (best if rival is first else rival)["difference"]["total_cost"]
-    if gap["mean"] == 0:
-        return f"“{best['name']}” and “{rival['name']}” cost the same, planned and recovery cost together."
-    saving = mean_and_margin(gap, signed=True).lstrip("+-")
-    doubt = (
-        " That is within the noise: more runs may tell them apart."
-        if gap["low"] is not None and gap["low"] <= 0 <= gap["high"]
-        else ""
-    )
-    return f"“{best['name']}” has the lowest total cost: {saving} below “{rival['name']}”.{doubt}"
-
-
 def _warnings(variants: Variants) -> list[_Html]:
     notes = [f"{one['name']}: {text} ({count:,} times)" for one in variants for text, count in one["warnings"].items()]
     return [_tag("ul", *(_tag("li", note) for note in notes), attributes='class="warnings"')] if notes else []
 
 
-def _side_by_side(variants: Variants) -> _Html:
-    def cell(variant: Mapping[str, Any], name: str) -> _Html:
-        figure = variant["figures"][name]
-        lines = [
-            _tag("b", mean_and_margin(figure)),
-            _tag("small", f"95th pct. {number(figure['p95'], figure['mean'])}"),
-        ]
-        if gap := (variant["difference"] or {}).get(name):
-            is_sure = gap["low"] is not None and not gap["low"] <= 0 <= gap["high"]
-            style = f'class="{"better" if gap["mean"] < 0 else "worse"}"' if is_sure else ""
-            lines.append(_tag("small", mean_and_margin(gap, signed=True), attributes=style))
-        return _tag("div", *lines, attributes='class="figure"')
+def _worded(table: Table) -> list[_Html]:
+    content = _table(table.headers, table.rows, table.text_columns)
+    return [_section(table.title, table.note, content)] if table.rows else []
 
-    columns = dict(FIGURES)
-    if len({variant["planned_cost"] for variant in variants}) > 1:
-        columns["total_cost"] = "Planned + recovery cost"
-    rows = [[label, *(cell(variant, name) for name in columns)] for label, variant in zip(_labels(variants), variants)]
+
+def _side_by_side(summary: Summary) -> _Html:
+    def cell(variant: Mapping[str, Any], name: str) -> _Html:
+        figure, lines = variant["figures"][name], []
+        if figure["p95"] is not None:
+            lines.append(f"95th pct. {number(figure['p95'], figure['mean'])}")
+        if gap := (variant["difference"] or {}).get(name):
+            lines.append(mean_and_margin(gap, signed=True))
+        small = (_tag("small", line) for line in lines)
+        return _tag("div", _tag("b", mean_and_margin(figure)), *small, attributes='class="figure"')
+
+    variants = summary["variants"]
+    rows = [
+        ["Runs", *(f"{len(variant['runs']):,}" for variant in variants)],
+        ["Reserves on call, cost", *(number(variant["on_call_cost"]) for variant in variants)],
+        *([label, *(cell(variant, name) for variant in variants)] for name, label in figure_labels(summary).items()),
+    ]
     note = "Means, with their 95% confidence intervals."
-    if len(variants) > 1:
-        note += " Last, the difference from the first row on the same draws, in colour if it is beyond the noise."
-    return _section("Side by side" if len(variants) > 1 else "Figures", note, _table(["", *columns.values()], rows))
+    note += " Below each is the difference from the first column, on the draws that both had." * (len(variants) > 1)
+    title = "Side by side" if len(variants) > 1 else "Figures"
+    return _section(title, f"{note} {percentile_note(summary)}", _table(["", *_labels(variants)], rows))
 
 
 def _components(variants: Variants) -> _Html:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .breaks import Break
+from .reserve_use import ReserveUse
 
 RUNS_WITH_COURSE = 9
 """The first runs keep every step, so that the report can show a typical one."""
@@ -21,6 +22,7 @@ class Result:
     cost: dict[str, float] = field(default_factory=dict)
     """The recovery cost by component."""
     breaks: list[Break] = field(default_factory=list)
+    reserve_use: list[ReserveUse] = field(default_factory=list)
     course: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     solver_failed: bool = False
@@ -40,8 +42,9 @@ class Journal:
             try:
                 entry = json.loads(line)
                 owner, breaks = entry.pop("fingerprint"), [Break(*one) for one in entry.pop("breaks")]
+                use = [ReserveUse(*one) for one in entry.pop("reserve_use")]
                 variants = [number for number, known in enumerate(self._fingerprints) if known == owner]
-                yield from [Result(variant, breaks=breaks, **entry) for variant in variants]
+                yield from [Result(variant, breaks=breaks, reserve_use=use, **entry) for variant in variants]
             except (ValueError, KeyError, TypeError, AttributeError):
                 continue  # Torn by a crash. The run is done again.
 

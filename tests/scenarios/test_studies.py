@@ -150,8 +150,8 @@ def test_a_bad_sweep_is_refused(published, text, message):
 
 def test_estimates_use_students_t_and_one_run_has_no_interval():
     # The standard error of 1..11 is 1, and the tables give 2.228 for ten degrees of freedom.
-    assert estimate(range(1, 12)) == {"mean": 6, "low": 3.772, "high": 8.228, "p95": 10.5}
-    assert estimate([7.0]) == {"mean": 7, "low": None, "high": None, "p95": 7}
+    assert estimate(range(1, 12)) == {"mean": 6, "low": 3.772, "high": 8.228, "p95": None}
+    assert estimate([7.0]) == {"mean": 7, "low": None, "high": None, "p95": None}
 
 
 def test_the_command_starts_from_a_daemons_state_and_leaves_it_alone(airline, published, run_recrew, tmp_path):
