@@ -7,6 +7,7 @@ wherever the study stops.
 from collections.abc import Sequence
 from itertools import combinations, pairwise
 
+from ...model import Settings
 from ...model.costs import operation_bill
 from ..disruptions.scenario import struck_days
 from .estimates import ALPHA, Interval, interval
@@ -19,6 +20,8 @@ Results = Sequence[Sequence[Result]]
 """Each variant's, in the order of the runs."""
 
 _PAID_HOURS_ON_CALL = 4
+_LEGS_OF_A_RARE_LOSS = 4
+"""About a duty. With one leg, variants that cost the same are told apart in a quarter of the tests' studies."""
 
 
 class Comparisons:
@@ -37,8 +40,7 @@ class Comparisons:
         self.alpha = ALPHA / len(self._stages)
         """For any one figure."""
         self._pair_alpha = self.alpha / max(len(self.neighbours), len(operations) - 1, 1)
-        # Most of the variance comes from lost legs, which a few runs may not have met at all.
-        self._unseen = max(one.settings.costs.open_leg + one.settings.recovery.broken_rotation for one in operations)
+        self._unseen = max(_rare_loss(operation.settings) for operation in operations)
 
     def difference(self, results: Results, variant: int, other: int, runs: int | None = None) -> Interval:
         """What `variant` costs more, on the first `runs` or on all that both have had."""
@@ -59,6 +61,11 @@ class Comparisons:
                     beaten.add(variant if sign > 0 else other)
             left = [variant for variant in left if variant not in beaten]
         return left
+
+
+def _rare_loss(settings: Settings) -> float:
+    """Most of the variance comes from lost legs, which the runs so far may not have met at all."""
+    return _LEGS_OF_A_RARE_LOSS * settings.costs.open_leg + settings.recovery.broken_rotation
 
 
 def sign_of(difference: Interval) -> int:

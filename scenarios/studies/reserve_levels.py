@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 from ...formats.settings.keys import KEYS
 from ...formats.values import listed, shown
@@ -148,6 +148,7 @@ class _ReservePool:
 
     def _rows_of(self, person: str, block: list[tuple[int, int]]) -> list[RosterRow]:
         first_free = local_day(block[-1][1] - 1, self._zone) + 1
-        free = range(first_free, first_free + RESERVE_CYCLE - RESERVE_DAYS)
-        off = [RosterRow(person, "off", *(local_time(one, 0, self._zone) for one in (day, day + 1))) for day in free]
+        days = range(first_free, first_free + RESERVE_CYCLE - RESERVE_DAYS + 1)
+        midnights = (local_time(day, 0, self._zone) for day in days)
+        off = [RosterRow(person, "off", start, end) for start, end in pairwise(midnights)]
         return [*(RosterRow(person, "reserve", start, end) for start, end in block), *off]

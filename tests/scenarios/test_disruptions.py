@@ -5,10 +5,12 @@ import pytest
 
 from recrew.formats import write_events
 from recrew.model import Airline, Event, InputError, apply_events, publish
-from recrew.model.times import DAY, HOUR
+from recrew.model.times import DAY, HOUR, day_to_date
 from recrew.scenarios.disruptions import read_scenario, ready_scenarios
+from recrew.scenarios.disruptions.scenario import struck_days
 from recrew.scenarios.disruptions.stage import Stage
 from recrew.scenarios.generator import generate_airline
+from recrew.scenarios.other_carriers import generate_rides
 
 
 def schedule(legs_per_day=200, propagate=False, tails=True):
@@ -19,6 +21,7 @@ def schedule(legs_per_day=200, propagate=False, tails=True):
 
 
 BUSY = schedule()
+WITH_RIDES = BUSY.evolve(legs=generate_rides(BUSY.airline()))
 STAGE = Stage(BUSY)
 HUB, NOON = STAGE.airport("HUB"), STAGE.moment(2, 12 * HOUR, STAGE.zone)
 
@@ -129,6 +132,52 @@ def test_sick_crews_call_before_they_report(scenario, published):
         assert any(90 <= duty.report - event.at < 95 for duty in published.pairings[event.pairing].duties)
 
 
+def test_a_wave_strikes_people_of_one_rank_for_some_hours_and_reserves_too(scenario, crewed):
+    events = scenario('[sick_calls]\nshare = 1\nrank = "fo"\nhours = 30\nnotice = 60', crewed).draw(crewed)
+    assert {crewed.people[event.person].rank for event in events} == {"FO"}
+    assert {bool(crewed.trips_of(event.person)) for event in events} == {True, False}
+    assert all(31 * HOUR <= event.end - event.at < 31 * HOUR + 5 for event in events)
+    end = unfold(crewed, events)
+    assert {trip.person for trip in end.plan() if end.is_unavailable(trip)} <= {event.person for event in events}
+    counted = scenario("[sick_calls]\ncount = 3", crewed).draw(crewed)
+    assert [bool(crewed.trips_of(event.person)) for event in counted] == [True] * 3
+    with pytest.raises(InputError, match="line 1: there is no rank 'SO'; expected one of: CA, FO"):
+        scenario('[sick_calls]\nrank = "SO"', crewed)
+
+
+@pytest.mark.parametrize("name", ["bad-day", "hub-fog"])
+def test_rides_are_disrupted_too_and_leave_the_airlines_own_draws_alone(name):
+    scenario = read_scenario(name, BUSY)
+    alone, both = (unfold(operation, scenario.draw(operation)) for operation in (BUSY, WITH_RIDES))
+    assert both.flights() == alone.flights()
+    assert any(leg.is_ride and leg.departure > leg.scheduled_departure for leg in flown(both))
+
+
+def test_rides_have_the_days_shares_and_wait_out_a_closure_unless_they_are_exempt(scenario):
+    day = [ride.id for ride in Stage(WITH_RIDES).rides_in(STAGE.window(None, 1))]
+    end = unfold(WITH_RIDES, scenario("[noise]\nlate = 0.4\ncancelled = 0.2").draw(WITH_RIDES))
+    assert sum(end.legs[ride].cancelled for ride in day) / len(day) == pytest.approx(0.2, abs=0.08)
+    late = sum(end.legs[ride].arrival > end.legs[ride].scheduled_arrival for ride in day)
+    assert late / len(day) == pytest.approx(0.4, abs=0.1)
+    for rides in ("true", "false"):
+        closed = scenario(f'[closure]\nstart = "12:00"\nhours = 5\nnotice = 300\nrides = {rides}')
+        end = unfold(WITH_RIDES, closed.draw(WITH_RIDES))
+        leaving = [leg for leg in flown(end) if leg.origin == HUB and NOON <= leg.departure < NOON + 5 * HOUR]
+        assert bool(leaving) == (rides == "false")
+
+
+@pytest.mark.parametrize(
+    ("text", "days"),
+    [
+        ("[noise]\n[sick_calls]", [3]),
+        ("[noise]\ndays = 30", [3, 4]),
+        ('[closure]\nday = 1\nstart = "20:00"\nhours = 8', [2, 3]),
+    ],
+)
+def test_a_scenario_knows_the_days_that_it_strikes(scenario, text, days):
+    assert [day_to_date(day).day for day in struck_days(scenario(text), BUSY)] == days
+
+
 def test_a_recorded_feed_comes_as_it_is_and_combines_with_a_scenario(tmp_path):
     recorded = read_scenario("ordinary-day", BUSY).draw(BUSY, 5)
     write_events(recorded, tmp_path / "day.jsonl")
@@ -161,6 +210,7 @@ def test_from_a_live_state_only_the_future_is_disrupted():
         ('[closure]\nairport = "LHR"', "line 1: no leg serves 'LHR'"),
         ("[closure]\nday = 9", "day 9 is outside the schedule"),
         ('[aircraft_out]\ntail = "G-ABCD"', "no leg has the tail 'G-ABCD'"),
+        ("[sick_calls]\nhours = 24", "line 1: `hours` is about people, so it needs a roster"),
         ('[feed]\nfile = "absent.jsonl"', "absent.jsonl"),
     ],
 )

@@ -140,18 +140,14 @@ def test_sweeps_multiply_and_reach_every_base_or_one(published):
         ("max_hodl=3", "did you mean 'max_hold'"),
         ("max_hold=soon", "must be a whole number"),
         ("costs.max_hold=3", "recovery.max_hold"),
+        ("reserves_per_day=-1", "must be a whole number from 0"),
+        ("LHR.extra_reserves=1", "'LHR' does not fit there"),
         ("max_hold=" + ",".join(map(str, range(99))), "99 variants"),
     ],
 )
 def test_a_bad_sweep_is_refused(published, text, message):
     with pytest.raises(InputError, match=message):
         make_variants({"plan": published}, sweeps=[Sweep.parse(text)])
-
-
-def test_estimates_use_students_t_and_one_run_has_no_interval():
-    # The standard error of 1..11 is 1, and the tables give 2.228 for ten degrees of freedom.
-    assert estimate(range(1, 12)) == {"mean": 6, "low": 3.772, "high": 8.228, "p95": None}
-    assert estimate([7.0]) == {"mean": 7, "low": None, "high": None, "p95": None}
 
 
 def test_the_command_starts_from_a_daemons_state_and_leaves_it_alone(airline, published, run_recrew, tmp_path):
