@@ -1,7 +1,7 @@
 """Fit the curves of model/fragility.py to simulated ordinary days.
 
 recrew generate short-haul --legs-per-day 120 --seed 1000
-python benchmarks/fragility_fit.py --plans DIR --out DIR virgin-2015:20 short-haul:16
+python benchmarks/fragility_fit.py [--out DIR] virgin-2015:20 short-haul:16
 
 Each repair's cost goes to the sits, rests and duties that broke. The mean cost of such a spot is then explained, by
 non-negative least squares, by curves that fade with its slack, beside a constant that no slack would save.
@@ -13,7 +13,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from study_tools import airline_folder, arguments, kept_plan
+from study_tools import airline_folder, kept_plan, study_arguments, work_folder
 
 import recrew
 from recrew.model import Operation, Pairing, margins
@@ -74,13 +74,13 @@ def curves(observed: list[tuple[str, float, float, int]], kind: str) -> str:
 
 
 def main() -> None:
-    parser = arguments(__doc__)
-    parser.add_argument("--out", type=Path, required=True, help="folder for the studies, which resume")
+    parser = study_arguments(__doc__)
     parser.add_argument("airlines", nargs="+", metavar="AIRLINE:RUNS")
     options, tables = parser.parse_args(), {}
-    for name, _, runs in (entry.rpartition(":") for entry in options.airlines):
-        airline = airline_folder(name)
-        tables[airline.name] = observe(airline, kept_plan(airline, options.plans), int(runs), options.out)
+    with work_folder(options.out) as out:
+        for name, _, runs in (entry.rpartition(":") for entry in options.airlines):
+            airline = airline_folder(name, options.shared)
+            tables[airline.name] = observe(airline, kept_plan(airline, out), int(runs), out)
     for name, observed in {**tables, "all": [row for table in tables.values() for row in table]}.items():
         print(f"{name}:", "; ".join(curves(observed, kind) for kind in FADES))
 
