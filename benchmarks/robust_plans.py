@@ -44,7 +44,7 @@ def main() -> None:
     parser = study_arguments(__doc__)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--no-recorded", action="store_true", help="leave out the recorded feeds")
-    parser.add_argument("airlines", nargs="*", default=["virgin-2015:12"])
+    parser.add_argument("airlines", nargs="*", default=["virgin-2015:10"])
     options = parser.parse_args()
     with work_folder(options.out) as out:
         show(HEADERS, rows(options, out))
