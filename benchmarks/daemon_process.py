@@ -100,11 +100,17 @@ def store_faults(state: Path, acknowledged: Sequence[str], every_version: bool =
             faults.append("the outbox does not report each applied event exactly once")
         if [document["version"] for document in documents] != list(range(2, latest + 1)):
             faults.append("the outbox does not have each version")
-        before = store.versions.operation(1)
-        for version in range(2, latest + 1) if every_version else ():
-            after = store.versions.operation(version)
-            faults += [f"version {version}: {fault}" for fault in audit_change(before, after) + audit_operation(after)]
-            before = after
+        return faults + (version_faults(store) if every_version else [])
+
+
+def version_faults(store: Store) -> list[str]:
+    """Each version must be legal. One that answers news must also be a legal change of the one before."""
+    before, faults = store.versions.operation(1), []
+    for heading in store.versions.headings_after(1):
+        after = store.versions.operation(heading["version"])
+        changes = [] if heading["kind"] in ("settings", "replan", "retire") else audit_change(before, after)
+        faults += [f"version {heading['version']}: {fault}" for fault in changes + audit_operation(after)]
+        before = after
     return faults
 
 

@@ -7,19 +7,22 @@ from typing import Annotated, Literal
 import typer
 
 from .. import api
-from ..formats import changes_to_csv, export_plan, parse_moment, write_atomically
+from ..formats import changes_to_csv, export_plan, parse_moment, read_plan, write_atomically
 from ..formats.people.margins import margins_to_csv, reserves_to_csv
+from ..formats.people.outlook import near_limits_to_csv, shortages_to_csv
 from ..formats.people.roster import roster_to_csv
 from ..formats.plans.exports import PlanFormat
-from ..model import Operation, RecrewError, person_margins, reserves_left
+from ..model import Operation, Pairing, RecrewError, person_margins, reserves_left
+from ..model.rostering.outlook import near_limits, shortages
 from ..model.rostering.trips import pairing_id, plan_and_roster
 from ..model.times import DAY, LONG_AGO
 from .arguments import USUAL_STATE, State
 
-Format = Literal["json", "csv", "sheet", "roster", "ical", "margins", "reserves"]
+Format = Literal["json", "csv", "sheet", "roster", "ical", "margins", "reserves", "near-limits", "shortages"]
 
 _FORMAT_OF_SUFFIX: dict[str, Format] = {".csv": "csv", ".html": "sheet", ".htm": "sheet", ".ics": "ical"}
-_TABLES = ("csv", "roster", "margins", "reserves")
+_AT_A_TIME = ("margins", "reserves", "near-limits", "shortages")
+_TABLES = ("csv", "roster", *_AT_A_TIME)
 _RESERVE_OUTLOOK = 3 * DAY
 
 
@@ -31,11 +34,11 @@ def export(
     roster: Annotated[Path | None, typer.Option(metavar="FILE", help="With --plan: its roster.")] = None,
     format: Annotated[
         Format | None,
-        typer.Option(help="sheet is a printable page. The last four need a roster. Default: as --out ends, else json."),
+        typer.Option(help="sheet is a printable page. The last six need a roster. Default: as --out ends, else json."),
     ] = None,
     pairing: Annotated[list[str] | None, typer.Option(metavar="ID", help="Only this pairing. May be repeated.")] = None,
     person: Annotated[list[str] | None, typer.Option(metavar="ID", help="Only this person. May be repeated.")] = None,
-    at: Annotated[str | None, typer.Option(metavar="TIME", help="Of margins and reserves. By default, now.")] = None,
+    at: Annotated[str | None, typer.Option(metavar="TIME", help="Of the last four formats. By default, now.")] = None,
     changes: Annotated[bool, typer.Option("--changes", help="What the version changed, as CSV.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")] = None,
 ) -> None:
@@ -45,11 +48,14 @@ def export(
     if changes and (pairing or person or format not in (None, "csv")):
         raise RecrewError("--changes is always CSV, for every crew")
     format = "csv" if changes else format or _FORMAT_OF_SUFFIX.get(out.suffix.lower() if out else "", "json")
-    if at and format not in ("margins", "reserves"):
-        raise RecrewError("--at is for --format margins and --format reserves")
+    if at and format not in _AT_A_TIME:
+        raise RecrewError(f"--at is for --format {', '.join(_AT_A_TIME)}")
     wanted = format, pairing or [], person or [], parse_moment(at, "--at") if at else None
     if airline and plan:
-        text = _text(api.publish(api.load(airline), plan, roster), *wanted)
+        operation = api.publish(loaded := api.load(airline), plan, roster)
+        text = _text(
+            _with_unseated(operation, read_plan(plan, loaded)) if format == "shortages" else operation, *wanted
+        )
     else:
         from ..daemon.reports import version_document
         from ..store import Store
@@ -65,6 +71,12 @@ def export(
         write_atomically(out, f"\ufeff{text}" if format in _TABLES and not text.isascii() else text)
     else:
         sys.stdout.buffer.write(text.encode())
+
+
+def _with_unseated(operation: Operation, plan: list[Pairing]) -> Operation:
+    """Publishing leaves out the pairings that the roster gives to nobody, and theirs are the seats to fill."""
+    unseated = (one for one in plan if operation.open_legs.issuperset(leg for leg, operates in one.legs if operates))
+    return operation.evolve(pairings={one.id: one for one in unseated if any(operates for _, operates in one.legs)})
 
 
 def _text(operation: Operation, format: Format, crews: list[str], people: list[str], at: int | None) -> str:
@@ -110,6 +122,10 @@ def _people_text(operation: Operation, format: Format, people: list[str], at: in
         at = operation.now if operation.now != LONG_AGO else min(reports, default=1) - 1
     if format == "margins":
         return margins_to_csv([person_margins(operation, person, at) for person in people or operation.people])
+    if format == "near-limits":
+        return near_limits_to_csv(near_limits(operation, at, people))
     if people:
-        raise RecrewError("--format reserves counts everyone, so it takes no --person")
+        raise RecrewError(f"--format {format} counts everyone, so it takes no --person")
+    if format == "shortages":
+        return shortages_to_csv(shortages(operation, at))
     return reserves_to_csv(reserves_left(operation, at, at + _RESERVE_OUTLOOK))

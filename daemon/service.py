@@ -24,7 +24,11 @@ from .monitoring.alerts import Alert, Alerts
 from .monitoring.health import Health
 from .monitoring.logs import log
 from .monitoring.metrics import Metrics
+from .monitoring.outlook import OutlookKeeper
+from .monitoring.people_alerts import people_alerts
 from .monitoring.work_alerts import work_alerts
+from .nightly.people_files import ROSTER_PATH
+from .nightly.publishing import Publisher
 from .nightly.runs import Nightly
 from .options import ServiceOptions
 from .outbox import Outbox
@@ -57,11 +61,15 @@ class Service:
         reading = options.reading.over(read_options(options.airline, "events"))
         self.intake = Intake(store, self.live, self.clock, options.max_queue, self.metrics, self.wake, reading)
         self.edits = ManualEdits(store, self.live, self.clock, self.offers, withdrawals, limits)
-        self._alerting, self._alerted = threading.Lock(), (0, -1, -1, 0)
+        self._alerting, self._alerted = threading.Lock(), tuple[int, ...]()
         self._outbox = Outbox(folder, store)
         self._loops: dict[str, Loop] = {}
-        apply_settings(self.live, airline, self.now(), limits)
-        self.nightly = Nightly(store, self.live, self.clock, options.airline, limits)
+        apply_settings(store, self.live, airline, self.now(), limits)
+        self.outlook, publisher = (
+            OutlookKeeper(self.live, self.clock),
+            Publisher(self.live, self.clock, self.offers, limits),
+        )
+        self.nightly = Nightly(store, self.live, self.clock, options.airline, limits, publisher, self.outlook)
         self._loops = {
             name: Loop(name, task, seconds, self.health)
             for name, task, seconds in (
@@ -72,10 +80,15 @@ class Service:
                 ("options", self.proposer.improve, 0.1),
                 ("recheck", self.offers.board, 0.5),
                 ("outbox", self._outbox.flush, 5.0),
+                ("outlook", self.outlook.recent, 1.0),
                 ("upkeep", self._keep_up, 1.0),
             )
         }
-        store.remember("served", {"airline": str(options.airline.resolve()), "clock": options.clock})
+        served = {"airline": str(options.airline.resolve()), "clock": options.clock, "mode": options.mode}
+        tuning = {"deadline": options.deadline, "params": options.params and str(options.params.resolve())}
+        store.remember("served", served | tuning)
+        if options.roster:
+            store.remember(ROSTER_PATH, str(options.roster.resolve()))
         self._add_gauges()
 
     def now(self) -> int:
@@ -110,9 +123,10 @@ class Service:
         """An undecided crew counts with the pairing that it knows, so that its problem is one alert and not many."""
         with self._alerting:
             revisions, board = (self.live.calls.revision, self.offers.revision), self.offers.board()
-            now = board.operation.now
-            if (seen := (board.current.version, *revisions, now)) != self._alerted:
-                others = work_alerts(board, self.live.calls.outstanding(now))
+            now, outlook = board.operation.now, self.outlook.latest
+            if (seen := (board.current.version, *revisions, now, outlook.version, outlook.now)) != self._alerted:
+                calls = self.live.calls.outstanding(now)
+                others = [*work_alerts(board, calls), *people_alerts(board.operation, outlook)]
                 self.alerts.refresh(as_told(board.operation, board.undecided), now, others)
                 self._alerted = seen
             return self.alerts.standing
@@ -159,5 +173,11 @@ class Service:
         gauge("alerts", "Alerts that stand", lambda: len(self.alerts.standing))
         gauge("proposals", "Proposals that wait for a controller", lambda: len(self.offers.last_board.waiting))
         gauge("calls", "Calls that are not yet acknowledged", lambda: len(self.live.calls.outstanding(self.now())))
+        gauge(
+            "people_near_limit",
+            "People near a rolling limit",
+            lambda: len({one.person for one in self.outlook.latest.near_limits}),
+        )
+        gauge("shortages", "Days, bases and ranks that will be short", lambda: len(self.outlook.latest.shortages))
         gauge("replan_failed", "1 if the latest re-planning run failed", lambda: self.nightly.last_failed)
         gauge("problems", "Tasks that are failing", lambda: len(self.health.problems))

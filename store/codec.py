@@ -13,6 +13,7 @@ from ..model.closures import ClosureNotice
 from ..model.leg import Facts, TimeReport
 from ..model.pairing import Return
 from ..model.people import Sickness
+from ..model.rostering.listing import Listing
 
 Document = dict[str, Any]
 
@@ -91,6 +92,25 @@ def _decode_person(document: Document) -> Person:
 
 def _encode_rows(rows: Iterable[RosterRow]) -> list[Any]:
     return [(row.person, row.activity, row.start, row.end, row.flying) for row in rows]
+
+
+def encode_listing(listing: Listing) -> Document:
+    def rows(some: Iterable[RosterRow]) -> list[Any]:
+        return [(row.person, row.activity, row.start, row.end, row.flying, row.pairing) for row in some]
+
+    return {
+        "people": [_encode_person(person) for person in listing.people.values()],
+        "former": [_encode_person(person) for person in listing.former.values()],
+        "pairings": [encode_pairing(pairing) for pairing in listing.pairings.values()],
+        "rows": rows(listing.rows),
+        "waiting": rows(listing.waiting),
+    }
+
+
+def decode_listing(document: Document) -> Listing:
+    people, former = ({one["id"]: _decode_person(one) for one in document[name]} for name in ("people", "former"))
+    rows, waiting = (frozenset(RosterRow(*row) for row in document[name]) for name in ("rows", "waiting"))
+    return Listing(people, rows, {one["id"]: decode_pairing(one) for one in document["pairings"]}, waiting, former)
 
 
 _TABLES: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {

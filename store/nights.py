@@ -1,11 +1,12 @@
-"""What re-planning keeps: its requests, the pairing pool, and where retired legs and pairings are to be found."""
+"""What re-planning keeps: its requests, the pool, the people as last listed, and where retired things are found."""
 
 import json
 from collections.abc import Iterable
 from typing import Any
 
 from ..model import Pairing
-from .codec import decode_pairing, encode_pairing, pack, unpack
+from ..model.rostering.listing import Listing
+from .codec import decode_listing, decode_pairing, encode_listing, encode_pairing, pack, unpack
 from .database import Database
 from .meta import highest
 from .versions import NotFound
@@ -15,18 +16,26 @@ class Nights:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def request(self, who: str, schedule: str | None = None, night: str | None = None) -> int:
+    def request(
+        self,
+        who: str,
+        schedule: str | None = None,
+        night: str | None = None,
+        crew: str | None = None,
+        roster: str | None = None,
+    ) -> int:
         """Ask for a run, and return its number. A night is asked for once, and like requests that wait are one."""
+        asked = {"night": night, "schedule": schedule, "crew": crew, "roster": roster}
         with self._database.writing() as db:
             same = db.execute(
                 "SELECT number FROM replans WHERE night = :night "
-                "UNION SELECT number FROM replans WHERE state = 'waiting' AND schedule IS :schedule",
-                {"night": night, "schedule": schedule},
+                "UNION SELECT number FROM replans WHERE state = 'waiting' AND schedule IS :schedule "
+                "AND crew IS :crew AND roster IS :roster",
+                asked,
             ).fetchone()
             if same:
                 return same[0]
-            row = {"night": night, "who": who, "schedule": schedule, "state": "waiting", "result": "{}"}
-            db.table("replans").insert(row)
+            db.table("replans").insert(asked | {"who": who, "state": "waiting", "result": "{}"})
             return highest(db, "replans")
 
     def unfinished(self) -> dict[str, Any] | None:
@@ -51,6 +60,17 @@ class Nights:
         row = {"number": 1, "pairings": pack([encode_pairing(pairing) for pairing in pairings])}
         with self._database.writing() as db:
             db.table("pool").insert(row, replace=True)
+
+    def listing(self) -> Listing | None:
+        """The crew list and the roster as last taken in. None if the plan was published in an older format."""
+        with self._database.reading() as db:
+            row = db.execute("SELECT content FROM listing").fetchone()
+        return decode_listing(unpack(row[0])) if row else None
+
+    def keep_listing(self, listing: Listing) -> None:
+        row = {"number": 1, "content": pack(encode_listing(listing))}
+        with self._database.writing() as db:
+            db.table("listing").insert(row, replace=True)
 
     def note_retired(self, kind: str, ids: Iterable[str], last_version: int) -> None:
         with self._database.writing() as db:

@@ -7,6 +7,7 @@ import sqlite_utils
 from .database import Database, StoreError
 from .format_2 import to_format_2
 from .format_3 import to_format_3
+from .format_4 import to_format_4
 
 Migration = Callable[[sqlite_utils.Database], None]
 
@@ -40,7 +41,7 @@ def _create_tables(db: sqlite_utils.Database) -> None:
             )
 
 
-MIGRATIONS: Sequence[Migration] = (_create_tables, to_format_2, to_format_3)
+MIGRATIONS: Sequence[Migration] = (_create_tables, to_format_2, to_format_3, to_format_4)
 
 
 def migrate(database: Database, migrations: Sequence[Migration] = MIGRATIONS) -> None:

@@ -118,7 +118,7 @@ def reconsider(service: Running) -> Response:
 
 @router.post("/replan", status_code=202)
 def replan(request: Request, service: Running, body: Signed | None = None) -> Response:
-    """Start the nightly run now, with the schedule that is in the airline's folder."""
+    """Start the nightly run now, with the schedule and crew list in the airline's folder, and the served roster."""
     number = service.store.nights.request(signature(request, body)[0])
     return reply(service.store.nights.run(number), 202, {"Location": f"/v1/replans/{number}"})
 

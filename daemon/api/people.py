@@ -78,6 +78,12 @@ def get_roster(service: Running, version: AtVersion = None) -> Response:
     return CsvFile(roster_to_csv(plan_and_roster(operation)[1]))
 
 
+@router.get("/outlook")
+def get_outlook(service: Running) -> Response:
+    """People near a rolling limit, and bases and days that will be short of a rank, as of `version`."""
+    return reply(service.outlook.recent().document())
+
+
 @router.get("/reserves")
 def get_reserves(service: Running) -> Response:
     """The reserves that are left: whole crews by base and day, or with a roster, people by base, rank and hour."""

@@ -18,7 +18,18 @@ _CRITICAL_MARGIN = 10
 _MOST_LOGGED = 50
 
 Kind = Literal[
-    "open_leg", "near_limit", "extension", "over_limit", "report_due", "closure", "stranded", "decision", "call_overdue"
+    "open_leg",
+    "near_limit",
+    "extension",
+    "over_limit",
+    "report_due",
+    "closure",
+    "stranded",
+    "decision",
+    "call_overdue",
+    "unseated",
+    "rolling_limit",
+    "shortage",
 ]
 Severity = Literal["notice", "warning", "critical"]
 
@@ -33,10 +44,12 @@ class Alert:
     pairing: str = ""
     proposal: str = ""
     call: int | None = None
+    subject: str = ""
+    """What it is about, where that is no leg or pairing: a person, or a base, rank and day."""
 
     @property
     def id(self) -> str:
-        return f"{self.kind}:{self.call or self.proposal or self.pairing or self.leg}"
+        return f"{self.kind}:{self.subject or self.call or self.proposal or self.pairing or self.leg}"
 
 
 class Alerts:

@@ -6,15 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...model import Airline, InputError, Operation, Proposal, RecrewError
+from ...model import Airline, InputError, Operation, Proposal, RecrewError, audit_operation
 from ...model.times import HOUR
 from ...repair import Limits
 from ...repair.nightly import Replan, mark_drafts, merge, replan, retire
+from ...repair.planning.nightly.illegal_start import made_legal
+from ...repair.planning.nightly.people_difference import PeopleDifference, people_difference
+from ...repair.planning.nightly.stages import unused_number
 from ...store import Cause, Store, StoreError
 from ..clock import Clock
 from ..live_plan import LivePlan
 from ..monitoring.logs import log
+from ..monitoring.outlook import OutlookKeeper
 from ..reports import counted
+from .people_files import DIGESTS, PeopleFileError, PeopleFiles, read_people_files, without_names
+from .publishing import Publisher
 from .schedules import TAKEN_IN, fingerprint, given_schedule, newer_schedule
 from .timer import NightTimer
 
@@ -25,8 +31,18 @@ Run = dict[str, Any]
 
 
 class Nightly:
-    def __init__(self, store: Store, live: LivePlan, clock: Clock, folder: Path, limits: Limits) -> None:
+    def __init__(
+        self,
+        store: Store,
+        live: LivePlan,
+        clock: Clock,
+        folder: Path,
+        limits: Limits,
+        publisher: Publisher,
+        outlook: OutlookKeeper,
+    ) -> None:
         self._store, self._live, self._clock, self._folder, self._limits = store, live, clock, folder, limits
+        self._publisher, self._outlook = publisher, outlook
         self.timer = NightTimer(store, live, clock)
         self.stopping = threading.Event()
         self.last_failed = False
@@ -35,8 +51,9 @@ class Nightly:
     def work(self) -> bool:
         """Do the oldest run that is asked for. One that a stop or the store cuts off is begun again later."""
         self.timer.ask_if_due()
-        self._publish_drafts()
         if (run := self._store.nights.unfinished()) is None:
+            # A run publishes too, and does so after it has read the newer roster.
+            self._publish_drafts()
             return False
         try:
             self._do(run)
@@ -46,7 +63,8 @@ class Nightly:
         except Exception as error:
             self.last_failed = True
             expected = isinstance(error, RecrewError | OSError)
-            log.error("re-planning failed", run=run["number"], cause=str(error), exc_info=not expected)
+            cause = without_names(str(error)) if isinstance(error, PeopleFileError) else str(error)
+            log.error("re-planning failed", run=run["number"], cause=cause, exc_info=not expected)
             self._store.nights.mark(run["number"], "failed", error=str(error) if expected else repr(error))
         return True
 
@@ -57,9 +75,17 @@ class Nightly:
         self._store.nights.mark(run["number"], "running", starts=starts)
         log.info("re-planning", run=run["number"], who=run["who"])
         (schedule, warnings), (operation, now) = self._schedule(run), self._present()
+        files = self._people_files(run, operation, schedule)
+        if people := files and people_difference(operation, schedule, files.old, files.new, now):
+            operation = people.applied_to(operation)
         result = replan(mark_drafts(operation, now), now, schedule, self._store.nights.pool(), self.stopping.is_set)
-        if not self.stopping.is_set():
-            self._live.in_turn(lambda: self._store_result(run, result, schedule, warnings))
+        if self.stopping.is_set():
+            return
+        versions, warnings = self._live.in_turn(lambda: self._store_result(run, result, files, warnings))
+        published, unseated = self._publisher.publish(run["who"])
+        outlook = {"outlook": self._outlook.fresh().document()} if files else {}
+        warnings = [*(files.warnings if files else ()), *warnings, *unseated]
+        self._store.nights.mark(run["number"], "done", versions=versions + published, warnings=warnings, **outlook)
 
     def _schedule(self, run: Run) -> tuple[Airline | None, list[str]]:
         folder = self._folder
@@ -73,47 +99,61 @@ class Nightly:
             # Nobody is there to correct the file, and the rest of the night's work is still worth doing.
             return None, [f"the schedule was not taken in: {error}"]
 
-    def _store_result(self, run: Run, result: Replan, schedule: Airline | None, warnings: list[str]) -> None:
-        operation, now = self._present()
-        merged = merge(result, mark_drafts(operation, now), now, self._limits)
-        merged = replace(merged, warnings=tuple(dict.fromkeys([*warnings, *result.warnings, *merged.warnings])))
+    def _people_files(self, run: Run, operation: Operation, schedule: Airline | None) -> PeopleFiles | None:
+        given = {kind: run[kind] for kind in ("crew", "roster")}
+        if operation.people:
+            return read_people_files(self._store, self._folder, operation, schedule, given, bool(run["night"]))
+        if any(given.values()):
+            raise RecrewError("the plan was published without a roster, so it takes no crew list or roster")
+        return None
+
+    def _store_result(
+        self, run: Run, result: Replan, files: PeopleFiles | None, warnings: list[str]
+    ) -> tuple[list[dict[str, object]], list[str]]:
+        """The versions, and their warnings apart from those of the people's files."""
+        (operation, now), schedule, undecided = self._present(), result.schedule, self._live.current.undecided
+        marked = mark_drafts(operation, now)
+        if files:
+            # A later roster may yet name a published pairing that nobody has, so no draft is to get its id.
+            marked = replace(marked, next_number=unused_number(marked, files.old.pairings))
+        people = people_difference(marked, schedule, files.old, files.new, now) if files else None
+        merged = merge(result, marked, now, self._limits, people=people, undecided=undecided)
+        warnings = list(dict.fromkeys([*warnings, *merged.warnings]))
+        merged = replace(merged, warnings=(*map(without_names, files.warnings if files else ()), *warnings))
 
         def keep(_version: int) -> None:
             self._store.nights.keep_pool(result.pool)
             if schedule and not run["schedule"]:
                 self._store.remember(TAKEN_IN, fingerprint(schedule))
+            if files and people is not None:
+                self._store.nights.keep_listing(people.taken_in)
+                self._store.remember(DIGESTS, files.digests)
 
         why = f"the night of {run['night']}" if run["night"] else "re-planning on request"
-        versions = [self._commit(merged, Cause("replan", run["who"], why), _summary(result, merged), keep)]
-        versions += self._retire(run["who"], now)
-        self._store.nights.mark(run["number"], "done", versions=versions, warnings=merged.warnings)
+        version = self._commit(merged, Cause("replan", run["who"], why), _summary(result, people, merged), keep)
+        return [version, *self._retire(run["who"], now)], warnings
 
     def _retire(self, who: str, now: int) -> list[dict[str, object]]:
         before = self._live.current.operation
-        after = retire(before, now)
-        legs, crews = before.legs.keys() - after.legs.keys(), before.pairings.keys() - after.pairings.keys()
-        if not (legs or crews):
+        if (after := retire(before, now)) is before:
             return []
+        legs, crews = before.legs.keys() - after.legs.keys(), before.pairings.keys() - after.pairings.keys()
+        proposal = Proposal(before, after)
+        if after.people and audit_operation(after):
+            # A row says less than the trip that it stands for, so a rule may read it more strictly.
+            proposal = replace(made_legal(after, after, self._limits, self._live.current.undecided), before=before)
 
         def index(version: int) -> None:
             self._store.nights.note_retired("leg", legs, version - 1)
             self._store.nights.note_retired("pairing", crews, version - 1)
 
         summary = f"{counted(len(crews), 'pairing')} and {counted(len(legs), 'leg')} retired to history"
-        return [self._commit(Proposal(before, after), Cause("retire", who, "their days are over"), summary, index)]
+        return [self._commit(proposal, Cause("retire", who, "their days are over"), summary, index)]
 
     def _publish_drafts(self) -> None:
         """Once an hour, so that the history is not one version for each pairing."""
-
-        def publish() -> None:
-            before, now = self._present()
-            after = mark_drafts(before, now) if _drafts(before) else before
-            if reached := _drafts(before) - _drafts(after):
-                cause = Cause("publish", "recrew", "the published window has reached them")
-                self._commit(Proposal(before, after), cause, f"{counted(len(reached), 'draft')} published")
-
         if (hour := self._present()[1] // HOUR) != self._published_in_hour:
-            self._live.in_turn(publish)
+            self._publisher.publish("recrew")
             self._published_in_hour = hour
 
     def _commit(
@@ -126,14 +166,12 @@ class Nightly:
         return operation, self._clock.now(operation)
 
 
-def _drafts(operation: Operation) -> set[str]:
-    return {crew for crew, promised in operation.published.items() if promised.draft}
-
-
-def _summary(result: Replan, merged: Proposal) -> str:
+def _summary(result: Replan, people: PeopleDifference | None, merged: Proposal) -> str:
     legs, crews = result.difference, merged.after.pairings.keys()
     removed, added = merged.before.pairings.keys() - crews, crews - merged.before.pairings.keys()
+    done = "" if people is None else people.summary
     return (
         f"legs: {len(legs.added):,} added, {len(legs.dropped):,} dropped, {len(legs.retimed):,} retimed; "
-        f"pairings: {len(removed):,} removed, {len(added):,} new; {counted(len(merged.crew_changes), 'crew')} to notify"
+        f"{done and f'{done}; '}pairings: {len(removed):,} removed, {len(added):,} new; "
+        f"{counted(len(merged.crew_changes), 'crew')} to notify"
     )

@@ -41,13 +41,18 @@ def read_roster(
     people: Mapping[str, Person],
     plan: Sequence[Pairing] | None = None,
     options: ScheduleOptions | None = None,
+    *,
+    any_pairing: bool = False,
 ) -> Roster:
-    """From CSV or a workbook. Given the plan, each trip must be one of its pairings. Legality is not judged."""
+    """From CSV or a workbook. Legality is not judged.
+
+    Given the plan, each trip must be one of its pairings, unless `any_pairing` and its row says that it is a trip.
+    """
     if not people:
         raise InputError(f"a roster needs a crew list, and the airline has no {CREW_FILE}", path)
     options = replace(options or ScheduleOptions(), kind="roster")
     table = _table(read_bytes(path), path, airline, options)
-    reader, unknown = RowReader(table, airline, people, plan, options), dict[str, int]()
+    reader, unknown = RowReader(table, airline, people, plan, options, any_pairing), dict[str, int]()
     for row in table.rows:
         try:
             reader.take(row)

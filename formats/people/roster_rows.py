@@ -30,6 +30,7 @@ class RowReader:
         people: Mapping[str, Person],
         plan: Sequence[Pairing] | None,
         options: ScheduleOptions,
+        any_pairing: bool = False,
     ) -> None:
         self._table, self._airline, self._people, self._plan = table, airline, people, plan
         self._finder, self._codes = SeatFinder(airline, table, options), Codes(options)
@@ -37,6 +38,7 @@ class RowReader:
         flying = (row.cells["flying"] for row in table.rows if "flying" in row.cells)
         self._unit = unit_of(table.heading("flying")) or duration_unit(flying)
         self._airports = {leg.destination for leg in airline.legs.values()}
+        self._any_pairing = any_pairing or plan is None
         self._person: Person | None = None
         self._lines: dict[RosterRow, int] = {}
         self._flights = FlightReader(table, self._finder, self._near)
@@ -106,7 +108,7 @@ class RowReader:
             return self._add_span(Code("flown"), row, person)
         if not name:
             raise InputError(f"{shown(cell)} needs its pairing or its flight")
-        if self._plan is not None:
+        if not self._any_pairing:
             raise InputError(f"the plan has no pairing {shown(name)}")
         self._add_trip(name, row, person)
 

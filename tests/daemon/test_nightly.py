@@ -7,37 +7,18 @@ from datetime import UTC, datetime
 import pytest
 from daemon_process import until
 
+from nightly_runs import SETTINGS, clock_to, finished, replanned
 from recrew.daemon.nightly import runs as nightly
 from recrew.formats import write_airline
-from recrew.model import Nightly, audit_operation
+from recrew.model import audit_operation
 from recrew.model.times import DAY
 from recrew.store import Store
 from shuttle_airline import MIDNIGHT, SWAPPED, delay, moment, shuttle, trips, write_shuttle
-
-SETTINGS = Nightly(published_window=DAY, keep_history=60, time_limit=30)
 
 
 @pytest.fixture
 def airline(tmp_path):
     return write_shuttle(tmp_path / "airline", days=3, nightly=SETTINGS)
-
-
-def finished(daemon, number):
-    def run():
-        reply = daemon.http.get(f"/v1/replans/{number}").json()
-        return reply.get("state") in ("done", "failed") and reply
-
-    return until(run)
-
-
-def replanned(daemon):
-    return finished(daemon, daemon.post("replan", who="Ana").json()["number"])
-
-
-def clock_to(daemon, clock, day):
-    """By way of news that changes nothing."""
-    leg = f"B2.{day}" if day > 1 else "B2"
-    daemon.send({"type": "delay", "leg": leg, "minutes": 0, "at": moment(clock, day)})
 
 
 def test_a_newer_schedule_is_taken_in_as_a_difference_and_outlives_a_restart(start, airline):

@@ -1,10 +1,12 @@
 """Time moves a pairing on: from draft to published, and from finished to history."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from ....model import Operation
 from ....model.costs import bill_between
-from ....model.rostering.trips import history_of, pairing_id
+from ....model.rostering.history import outdated_row_news, rows_once_retired
+from ....model.rostering.trips import pairing_id
 
 
 def window_end(operation: Operation, now: int) -> int:
@@ -33,7 +35,7 @@ def is_beyond(operation: Operation, crew: str, moment: int) -> bool:
 def retire(operation: Operation, now: int) -> Operation:
     """Without the pairings that finished `keep_history` ago, and the legs of that time that nobody else is on.
 
-    A person's trips become rows of their history.
+    A person's trips become rows of their history, and rows go that no rule can look back to.
     """
     settings = operation.settings
     # A crew that is left away from base can be brought home for `max_late` yet.
@@ -48,20 +50,30 @@ def retire(operation: Operation, now: int) -> Operation:
         for leg in operation.legs.values()
         if leg.arrival <= cutoff and crews.issuperset(operation.crews_on(leg.id))
     ]
-    if not (crews or legs):
+    rows = rows_once_retired(operation, crews, cutoff)
+    if not (crews or legs or rows):
         return operation
-    gone = dict.fromkeys(sorted(crews))
-    after = operation.evolve(
-        legs=dict.fromkeys(legs),
+    after = without_crews(operation, crews).evolve(
+        legs=dict.fromkeys(legs), roster=rows, roster_news_at=dict.fromkeys(outdated_row_news(operation, cutoff))
+    )
+    pins = {leg: crew for leg, crew in after.pinned_legs.items() if leg in after.legs}
+    return rebased(operation, replace(after, pinned_legs=pins))
+
+
+def without_crews(operation: Operation, crews: Collection[str]) -> Operation:
+    """With nothing left of these crews, and their numbers not to be given again."""
+    if not (gone := dict.fromkeys(sorted(crews))):
+        return operation
+    return operation.evolve(
         pairings=gone,
         published={crew: None for crew in gone if crew in operation.published},
-        roster=history_of(operation, gone),
-        unavailable=operation.unavailable - crews,
-        pinned_pairings=operation.pinned_pairings - crews,
+        unavailable=operation.unavailable.difference(gone),
+        availability_at={crew: at for crew, at in operation.availability_at.items() if crew not in gone},
+        position_at={crew: at for crew, at in operation.position_at.items() if crew not in gone},
+        pinned_pairings=operation.pinned_pairings.difference(gone),
+        pinned_legs={leg: crew for leg, crew in operation.pinned_legs.items() if crew not in gone},
         next_number=unused_number(operation),
     )
-    pins = {leg: crew for leg, crew in after.pinned_legs.items() if leg in after.legs and crew in after.pairings}
-    return rebased(operation, replace(after, pinned_legs=pins))
 
 
 def rebased(before: Operation, after: Operation) -> Operation:
@@ -69,9 +81,9 @@ def rebased(before: Operation, after: Operation) -> Operation:
     return replace(after, published_cost=before.published_cost + bill_between(before, after).total)
 
 
-def unused_number(operation: Operation) -> int:
-    """No crew has had an id such as P12 or R12 with this number, or a higher one."""
-    names = (pairing_id(pairing) for pairing in operation.pairings.values())
+def unused_number(operation: Operation, taken: Collection[str] = ()) -> int:
+    """No crew has had an id such as P12 or R12 with this number, or a higher one, and none is `taken`."""
+    names = (*map(pairing_id, operation.pairings.values()), *taken)
     digits = (name[1:] for name in names if name[:1] in "PR" and len(name) < 10)
     return max([operation.next_number, *(int(number) + 1 for number in digits if number.isdecimal())])
 

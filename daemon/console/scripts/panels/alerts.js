@@ -2,7 +2,7 @@
 
 import { reconsider } from "../actions.js";
 import { button, byId, h, render } from "../dom.js";
-import { backToLive, select, showList } from "../navigation.js";
+import { backToLive, select, selectPerson, showList } from "../navigation.js";
 import { speak } from "../notices.js";
 import { withNames } from "../people.js";
 import { ACTING, mayAct, state, watch } from "../state.js";
@@ -66,6 +66,8 @@ function item(alert, index) {
   const open = (click) => {
     backToLive();
     if (alert.id === "calls") showList("calls");
+    else if (alert.kind === "shortage") showList("reserves");
+    else if (alert.kind === "rolling_limit") selectPerson(alert.subject, alert.pairing || undefined, !click.detail);
     else select(alert.pairing || undefined, alert.leg || undefined, !click.detail);
   };
   return h(`li.${tone}`, { "data-key": alert.id }, button(content, open, { tabindex: index ? -1 : 0 }));
