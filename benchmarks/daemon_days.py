@@ -1,8 +1,9 @@
 """Live through many days with a real daemon: delays by day, a longer schedule and a re-planning run each night.
 
-python benchmarks/daemon_days.py [--days 60] [--legs-per-day 100]
+python benchmarks/daemon_days.py [--days 60] [--legs-per-day 100] [--people]
 
-It fails if memory, the live plan or the time to answer an event grows from the first weeks to the last.
+With --people there are sick calls too, and a newer crew list and roster each night. It fails if any version is illegal,
+or if memory, the live plan or the time to answer an event grows from the first weeks to the last.
 """
 
 import argparse
@@ -17,23 +18,27 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from daemon_process import DaemonProcess, until
+from daemon_process import DaemonProcess, until, version_faults
+from daemon_rosters import CrewRecords
 
 from recrew.formats import write_airline
-from recrew.model import Airline, Nightly, audit_operation
+from recrew.model import Airline, Nightly
 from recrew.model.times import DAY, HOUR, stamp
 from recrew.scenarios.generator import generate_airline
+from recrew.scenarios.rosters import RANKS
 from recrew.store import Store
 
 _DAYS_AHEAD = 6
 _MOST_GROWTH = {"memory_mb": 1.15, "live_legs": 1.15, "event_ms": 2.0}
+_DAYS_OF_HISTORY = 33
+"""After these, rows are dropped as fast as they come. Only flying is kept longer, for the yearly limit."""
 
 
 def published_by(day: int, legs_per_day: int, night: int) -> Airline:
     """The schedule that the airline has on this day. `night` is the minute of the day, in UTC, of the run."""
     airline = generate_airline(legs_per_day=legs_per_day, days=day + _DAYS_AHEAD)
     nightly = Nightly(cron=f"{night % HOUR} {night // HOUR % 24} * * *", time_limit=60)
-    return replace(airline, settings=replace(airline.settings, nightly=nightly))
+    return replace(airline, settings=replace(airline.settings, nightly=nightly, ranks=RANKS))
 
 
 def news_of(airline: Airline, dawn: int, chance: random.Random) -> list[dict[str, Any]]:
@@ -52,6 +57,10 @@ def news_of(airline: Airline, dawn: int, chance: random.Random) -> list[dict[str
     ]
 
 
+def result_of(daemon: DaemonProcess, run: int) -> dict[str, Any]:
+    return daemon.http.get(f"/v1/replans/{run}").json()["result"]
+
+
 def live_a_day(daemon: DaemonProcess, day: int, events: list[dict[str, Any]]) -> dict[str, float]:
     """The first event takes the clock past the night, whose run ends before the others are timed."""
     first, *others = sorted(events, key=lambda event: event["at"])
@@ -62,6 +71,8 @@ def live_a_day(daemon: DaemonProcess, day: int, events: list[dict[str, Any]]) ->
             raise RuntimeError(daemon.http.get(f"/v1/replans/{day}").text)
         time.sleep(0.1)
     night = time.perf_counter() - started
+    if day and (unread := [text for text in result_of(daemon, day)["warnings"] if "was not taken in" in text]):
+        raise RuntimeError(unread[0])
     for event in others:
         started = time.perf_counter()
         daemon.http.post("/v1/events?wait=60", json=event).raise_for_status()
@@ -76,28 +87,44 @@ def live_a_day(daemon: DaemonProcess, day: int, events: list[dict[str, Any]]) ->
     }
 
 
+def rows_in(roster: str) -> dict[str, float]:
+    flown = roster.count(",flown,")
+    return {"flown_rows": flown, "other_rows": roster.count("\n") - 1 - flown}
+
+
 def medians(days: list[dict[str, float]]) -> dict[str, float]:
     return {name: round(statistics.median(day[name] for day in days), 1) for name in days[0]}
 
 
-def run(folder: Path, days: int, legs_per_day: int) -> dict[str, Any]:
+def run(folder: Path, days: int, legs_per_day: int, has_people: bool = False) -> dict[str, Any]:
     dawn = min(leg.departure for leg in published_by(0, legs_per_day, 0).legs.values()) - 2 * HOUR
     chance, state, readings = random.Random(0), folder / "state", []
-    write_airline(published_by(0, legs_per_day, dawn % DAY), folder)
-    with DaemonProcess(folder, state, "--clock", "events") as daemon:
+    write_airline(airline := published_by(0, legs_per_day, dawn % DAY), folder)
+    records = CrewRecords(airline, folder, chance) if has_people else None
+    with DaemonProcess(folder, state, "--clock", "events", *(records.options if records else ())) as daemon:
         daemon.ready()
         for day in range(days):
             write_airline(airline := published_by(day, legs_per_day, dawn % DAY), folder)
-            readings.append(live_a_day(daemon, day, news_of(airline, dawn + day * DAY, chance)))
+            events = news_of(airline, morning := dawn + day * DAY, chance)
+            if records and day:
+                records.renew(airline, morning, daemon.http.get("/v1/roster").text)
+                events += records.sick_calls(morning)
+            readings.append(live_a_day(daemon, day, events))
+            if records:
+                readings[-1] |= rows_in(daemon.http.get("/v1/roster").text)
         status = daemon.status()
         daemon.stop()
     started = time.perf_counter()
     with Store.open(state) as store:
-        operation = store.versions.operation()
-    loaded = time.perf_counter() - started
-    # The live plan takes some days to reach its full length.
-    early, late = medians(readings[_DAYS_AHEAD:][: days // 6]), medians(readings[-(days // 6) :])
+        store.versions.operation()
+        loaded, illegal = time.perf_counter() - started, version_faults(store)
+    # The live plan takes some days to reach its full length. Trips that share legs are retired together, and so later.
+    full = min(_DAYS_AHEAD * (2 if has_people else 1), days - days // 6)
+    early, late = medians(readings[full:][: days // 6]), medians(readings[-(days // 6) :])
     faults = [f"{name} grew" for name, growth in _MOST_GROWTH.items() if late[name] > growth * early[name]]
+    if has_people and days > _DAYS_OF_HISTORY + days // 3:
+        settled = medians(readings[_DAYS_OF_HISTORY:][: days // 6])
+        faults += ["other_rows grew"] * (late["other_rows"] > 1.15 * settled["other_rows"])
     return {
         "days": days,
         **{name: status[name] for name in ("version", "events_applied", "events_rejected")},
@@ -105,7 +132,7 @@ def run(folder: Path, days: int, legs_per_day: int) -> dict[str, Any]:
         "late": late,
         "load_seconds": round(loaded, 2),
         "store_mb": round((state / "recrew.db").stat().st_size / 2**20, 1),
-        "faults": faults + [str(violation) for violation in audit_operation(operation)],
+        "faults": faults + illegal,
     }
 
 
@@ -113,8 +140,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=60, choices=range(12, 3651), metavar="12..3650")
     parser.add_argument("--legs-per-day", type=int, default=100)
+    parser.add_argument("--people", action="store_true")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        result = run(Path(scratch), arguments.days, arguments.legs_per_day)
+        result = run(Path(scratch), arguments.days, arguments.legs_per_day, arguments.people)
     print(json.dumps(result))
     sys.exit(bool(result["faults"]))
