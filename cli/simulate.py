@@ -75,9 +75,7 @@ def simulate(
 
     Plans, policies and settings are compared on the same draws. The numbers depend only on the input and the seed.
     """
-    if (most := max_runs or runs) < runs:
-        raise RecrewError(f"--max-runs must be at least --runs, which is {runs:,}")
-    sweeps, saved = [Sweep.parse(text) for text in settings or ()], _saved_runs(save_run or (), most)
+    sweeps, saved = [Sweep.parse(text) for text in settings or ()], _saved_runs(save_run or (), max_runs or runs)
     chosen_day = None if day is None else parse_day(day, "--day")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -38,8 +38,8 @@ def given_starts(
             pairings, rows = files.roster(roster, airline, pairings)
             with located(roster):
                 operation = api.publish(airline, pairings, rows)
-        names = [_name(plan, plans)] * (len(set(plans)) > 1 or len(set(rosters)) < 2)
-        starts[", ".join(names + ([_name(roster, rosters)] if roster and len(set(rosters)) > 1 else []))] = operation
+        names = [*_name(plan, plans), *_name(roster, rosters)]
+        starts[", ".join(names) or plan.stem] = operation
     return starts
 
 
@@ -53,8 +53,11 @@ def _paired(plans: Sequence[Path], rosters: Sequence[Path]) -> Iterable[tuple[Pa
     return product(plans, rosters or [None])
 
 
-def _name(path: Path, paths: Sequence[Path]) -> str:
-    return path.stem if len({other.stem for other in paths}) == len(set(paths)) else str(path)
+def _name(path: Path | None, paths: Sequence[Path]) -> list[str]:
+    """What sets it apart from the others, if there are any."""
+    if path is None or len(set(paths)) == 1:
+        return []
+    return [path.stem if len({other.stem for other in paths}) == len(set(paths)) else str(path)]
 
 
 def _copy_of_state(state: Path, out: Path) -> Operation:

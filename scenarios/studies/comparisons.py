@@ -21,7 +21,7 @@ Results = Sequence[Sequence[Result]]
 
 _PAID_HOURS_ON_CALL = 4
 _LEGS_OF_A_RARE_LOSS = 4
-"""About a duty. With one leg, variants that cost the same are told apart in a quarter of the tests' studies."""
+"""About a duty. Fewer would let rare losses of a round trip or two part variants that cost the same."""
 
 
 class Comparisons:

@@ -16,7 +16,7 @@ from .results import RUNS_WITH_COURSE, Result
 from .study import Study
 
 _MOST_NOTES = 3
-_COUNTS = ("stranded", "reserves", "hold_minutes", "broken_rotations", "rides", "days_off")
+_COUNTS = ("stranded", "hold_minutes", "broken_rotations", "rides", "days_off")
 
 
 def run_once(study: Study, variant_number: int, run: int) -> Result:
@@ -60,7 +60,8 @@ def _changed_crews(proposal: Proposal) -> list[str]:
 def _counts(start: Operation, end: Operation) -> dict[str, int]:
     before, after = figures(start), figures(end)
     added = {name: getattr(after, name) - getattr(before, name) for name in _COUNTS}
-    return {"open_legs": len(end.open_legs - start.open_legs), **added, "calls": after.changes - before.changes}
+    new = {"open_legs": len(end.open_legs - start.open_legs), "reserves": len(end.reserves - start.reserves)}
+    return new | added | {"calls": after.changes - before.changes}
 
 
 def _moment(step: ReplayStep) -> dict[str, Any]:

@@ -50,10 +50,8 @@ def _bases_and_rank(operation: Operation, place: Sequence[str]) -> tuple[list[st
     base = words.pop(0) if words and words[0] in bases and place[0] != "ranks" else ""
     rank = ranks[words.pop(0)] if words and words[0] in ranks else ""
     if words:
-        known = f"a base ({listed(bases)})" + f", a rank ({listed(ranks.values())}) or both, in that order" * bool(
-            ranks
-        )
-        raise InputError(f"{shown(words[0])} does not fit there; the key may begin with {known}")
+        of_rank = f", a rank ({listed(ranks.values())}) or both, in that order" if ranks else ""
+        raise InputError(f"{shown(words[0])} is out of place; begin with a base ({listed(bases)}){of_rank}")
     if rank and not operation.people:
         raise InputError("the reserves of one rank are people, so they need a roster")
     return [base] if base else list(bases), rank

@@ -33,7 +33,7 @@ class Study:
 
     def __post_init__(self) -> None:
         if self.max_runs is not None and self.max_runs < self.runs:
-            raise InputError(f"the most runs, {self.max_runs:,}, must be at least the first runs, {self.runs:,}")
+            raise InputError(f"a study that starts with {self.runs:,} runs cannot stop at {self.max_runs:,}")
         if self.runs < 1:
             raise InputError("a study needs at least one run")
         if self.on_call_price is not None:

@@ -74,11 +74,7 @@ def comparison_table(summary: Summary) -> Table:
         [
             one["variant"],
             one["neighbour"],
-            "cannot be told apart"
-            if one["cheaper"] is None
-            else "cheaper"
-            if one["difference"]["mean"] < 0
-            else "dearer",
+            {one["variant"]: "cheaper", one["neighbour"]: "dearer", None: "cannot be told apart"}[one["cheaper"]],
             f"{one['runs']:,}",
             mean_and_margin(one["difference"], signed=True),
             *[mean_and_margin(one["saving_per_crew_day"]) if one["saving_per_crew_day"] else ""] * has_savings,
@@ -111,9 +107,8 @@ def reserve_table(summary: Summary) -> Table:
     dates = listed(days) if len(days) < 3 else f"{len(days)} days from {days[0]} to {days[-1]}"
     note = f"A crew on call is priced at {number(summary['on_call_price'])} a day, for {dates or 'no day'}."
     first = ("Base and rank" if has_ranks else "Base", *["Variant"] * (len(variants) > 1))
-    return Table(
-        "Reserves", note, (*first, "On call a day", "Called in a run", "Chance of running out"), rows, len(first)
-    )
+    headers = (*first, "On call a day", "Called in a run", "Chance of running out")
+    return Table("Reserves", note, headers, rows, len(first))
 
 
 def verdict(summary: Summary) -> str:
@@ -129,10 +124,8 @@ def verdict(summary: Summary) -> str:
         return _recommendation(summary)
     left = [f"“{name}”" for name in summary["contenders"]]
     names = f"{', '.join(left[:-1])} and {left[-1]}" if len(left) < 6 else f"{len(left)} variants"
-    others = " Each of the others costs more than some variant." * (len(left) < len(variants))
-    return (
-        f"After {runs:,} runs, {names} cannot be told apart, so none is recommended.{others} More runs may settle it."
-    )
+    text = f"After {runs:,} runs, {names} cannot be told apart, so none is recommended. More runs may settle it."
+    return f"{text} The rest are ruled out." if len(left) < len(variants) else text
 
 
 def _recommendation(summary: Summary) -> str:

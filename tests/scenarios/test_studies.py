@@ -141,7 +141,7 @@ def test_sweeps_multiply_and_reach_every_base_or_one(published):
         ("max_hold=soon", "must be a whole number"),
         ("costs.max_hold=3", "recovery.max_hold"),
         ("reserves_per_day=-1", "must be a whole number from 0"),
-        ("LHR.extra_reserves=1", "'LHR' does not fit there"),
+        ("LHR.extra_reserves=1", "'LHR' is out of place"),
         ("max_hold=" + ",".join(map(str, range(99))), "99 variants"),
     ],
 )
