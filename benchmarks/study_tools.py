@@ -25,7 +25,7 @@ def arguments(description: str | None) -> argparse.ArgumentParser:
 def study_arguments(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--shared", type=Path, default=SHARED, help="the folder with the referees and the airlines")
-    parser.add_argument("--out", type=Path, help="keep plans and studies here, so that they resume and can be extended")
+    parser.add_argument("--out", "--plans", type=Path, help="keep plans and studies here, so that they resume")
     return parser
 
 

@@ -33,15 +33,15 @@ def study(crewed, tmp_path_factory):
     (path := tmp_path_factory.mktemp("scenario") / "wave.toml").write_text(
         "[sick_calls]\ncount = 3\n[noise]\nlate = 0.1"
     )
-    variants = make_variants({"plan": crewed}, sweeps=[Sweep.parse("reserves_per_day=3,4,40")])
+    variants = make_variants({"plan": crewed}, sweeps=[Sweep.parse("reserves_per_day=3,4,12")])
     return Study(read_scenario(path, crewed), tuple(variants), 3, saved_runs=frozenset({1}), max_runs=4)
 
 
 @pytest.fixture(scope="module")
 def finished(study, tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
-    study = replace(study, on_call_price=30_000)
-    summary = summarize(study, run_study(study, folder, workers=2))
+    study = replace(study, on_call_price=100_000)
+    summary = summarize(study, run_study(study, folder, workers=1))
     write_report(summary, "test airline", folder)
     return folder, summary
 
