@@ -30,6 +30,8 @@ from recrew.store import Store
 
 _DAYS_AHEAD = 6
 _MOST_GROWTH = {"memory_mb": 1.15, "live_legs": 1.15, "event_ms": 2.0}
+_MOST_GROWTH_WITH_PEOPLE = _MOST_GROWTH | {"live_legs": 1.5}
+"""Trips that share legs are retired together, so the live plan swings by up to the longest trip."""
 _DAYS_OF_HISTORY = 33
 """After these, rows are dropped as fast as they come. Only flying is kept longer, for the yearly limit."""
 
@@ -118,10 +120,11 @@ def run(folder: Path, days: int, legs_per_day: int, has_people: bool = False) ->
     with Store.open(state) as store:
         store.versions.operation()
         loaded, illegal = time.perf_counter() - started, version_faults(store)
-    # The live plan takes some days to reach its full length. Trips that share legs are retired together, and so later.
+    # The live plan takes some days to reach its full length.
     full = min(_DAYS_AHEAD * (2 if has_people else 1), days - days // 6)
     early, late = medians(readings[full:][: days // 6]), medians(readings[-(days // 6) :])
-    faults = [f"{name} grew" for name, growth in _MOST_GROWTH.items() if late[name] > growth * early[name]]
+    allowed = _MOST_GROWTH_WITH_PEOPLE if has_people else _MOST_GROWTH
+    faults = [f"{name} grew" for name, growth in allowed.items() if late[name] > growth * early[name]]
     if has_people and days > _DAYS_OF_HISTORY + days // 3:
         settled = medians(readings[_DAYS_OF_HISTORY:][: days // 6])
         faults += ["other_rows grew"] * (late["other_rows"] > 1.15 * settled["other_rows"])

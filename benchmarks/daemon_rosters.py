@@ -2,6 +2,7 @@
 
 import csv
 import random
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -54,7 +55,8 @@ class CrewRecords:
         self._rows.append(RosterRow(absent.id, "leave", start := now + chance.randrange(1, 6) * DAY, start + 2 * DAY))
         self._rows.append(RosterRow(trainee.id, "ground", start := now + 3 * DAY + 4 * HOUR, start + 6 * HOUR))
         self._change_one("flown", lambda row: replace(row, flying=max(row.flying - 5, 0)))
-        self._change_one("trip", self._with_a_colleague)
+        for _ in range(3):
+            self._change_one("trip", self._with_a_colleague)
         self._rows = [row for row in dict.fromkeys(self._rows) if row.person in self._people]
         self._write()
 
@@ -83,7 +85,7 @@ class CrewRecords:
                     self._rows.append(RosterRow(person.id, "reserve", start, start + 12 * HOUR))
         self._dated_until = until
 
-    def _change_one(self, activity: str, change: Any) -> None:
+    def _change_one(self, activity: str, change: Callable[[RosterRow], RosterRow]) -> None:
         place = self._chance.choice([place for place, row in enumerate(self._rows) if row.activity == activity])
         self._rows[place] = change(self._rows[place])
 

@@ -16,6 +16,7 @@ from ...repair.planning.nightly.stages import unused_number
 from ...store import Cause, Store, StoreError
 from ..clock import Clock
 from ..live_plan import LivePlan
+from ..memory import release_memory
 from ..monitoring.logs import log
 from ..monitoring.outlook import OutlookKeeper
 from ..reports import counted
@@ -66,6 +67,7 @@ class Nightly:
             cause = without_names(str(error)) if isinstance(error, PeopleFileError) else str(error)
             log.error("re-planning failed", run=run["number"], cause=cause, exc_info=not expected)
             self._store.nights.mark(run["number"], "failed", error=str(error) if expected else repr(error))
+        release_memory()
         return True
 
     def _do(self, run: Run) -> None:

@@ -94,7 +94,8 @@ def _trip_for(operation: Operation, row: RosterRow, listing: Listing, remarks: R
     if pairing is None:
         return remarks.refuse(row, "not taken, because the live plan has no such pairing")
     if any(leg not in legs for leg, _ in pairing.legs):
-        return remarks.refuse(row, "not taken, because the live plan lacks some of its legs")
+        is_past = pairing.duties[0].report <= operation.now
+        return remarks.refuse(row, f"not taken, because the pairing {'has begun' if is_past else 'has unknown legs'}")
     running = filter(None, (_running(operation, duty.legs) for duty in pairing.duties))
     duties = tuple(Duty.around(items, legs, operation.settings.rules) for items in running)
     if not duties or duties[0].report <= operation.now:
