@@ -50,10 +50,10 @@ def count_planned_breaks(legs: Iterable[Leg], open_legs: Sequence[Leg]) -> int:
     return sum(breaks_in(run, lambda leg: leg.id in ids) for own in by_tail.values() for run in _runs(own))
 
 
-def broken_rotations(operation: Operation) -> list[BrokenRotation]:
+def broken_rotations(operation: Operation, only_tail: str = "") -> list[BrokenRotation]:
     """Each break, past or ahead, by tail and time."""
     found = []
-    for tail in sorted(_tails_with_open_legs(operation)):
+    for tail in [only_tail] if only_tail else sorted(_tails_with_open_legs(operation)):
         for run in runs_of(operation, tail):
             for stretch in _breaks(run, lambda leg: leg.id in operation.open_legs):
                 following = next(iter(run[run.index(stretch[-1]) + 1 :]), None)

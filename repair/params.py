@@ -1,4 +1,4 @@
-"""Every tuning value of the optimizer. None of them bears on what is legal, or on what anything costs.
+"""The optimizer's parameters. None of them bears on what is legal, or on what anything costs.
 
 Money is given in *units*: about what is at stake in one leg, in the airline's own currency. Work is counted, not timed,
 and its unit is about a second of one core. Pass a `Params` in `Limits` or `PlanOptions`, or read one from a file:

@@ -12,11 +12,11 @@ from .limits import Limits
 from .recovery.cache import ArrayCache, Memory
 from .recovery.deadline import DeadlineRunner
 from .recovery.ground import with_ground_transport, without_unused_transport
+from .recovery.incumbent import Incumbent, audit_work
 from .recovery.open_reasons import explain_open_leg
 from .recovery.proposals import propose
 from .recovery.recheck import Situation, recheck
 from .recovery.restarts import search_with_restarts
-from .recovery.search import Incumbent, audit_work
 from .recovery.step import Step
 from .stop import Stop
 
@@ -25,7 +25,9 @@ DEFAULT_LIMITS = Limits()
 _SEARCH_SHARE, _WAIT_SHARE, _EXPLAIN_SHARE = 0.88, 0.9, 0.97
 """Of the deadline: until when the optimizer searches, is waited for, and open legs are explained."""
 
-_AUDITS_AT_THE_END = 5
+_LEAST_FOR_AN_OPTION = 0.25
+"""Of the deadline. With less left, no further option is sought."""
+_AUDITS_AT_THE_END = 4
 
 
 def repair(
@@ -55,36 +57,26 @@ def answer(step: Step, limits: Limits, memory: Memory | None = None, started: fl
 
 
 def options(operation: Operation, events: Iterable[Event], now: int, limits: Limits = DEFAULT_LIMITS) -> list[Proposal]:
-    """Up to three different answers: the cheapest, one that touches fewer crews, and one that holds no flight."""
-    found = list(each_option(operation, events, now, limits))
-    cheapest = min(found, key=lambda proposal: round(proposal.cost.total, 2))
-    return [replace(cheapest, label="cheapest"), *(other for other in found[1:] if _has_merit(other, cheapest))]
+    """Up to three different answers: the cheapest, one that touches fewer crews, and one that holds no flight.
 
-
-def each_option(
-    operation: Operation,
-    events: Iterable[Event],
-    now: int,
-    limits: Limits = DEFAULT_LIMITS,
-    memory: Memory | None = None,
-) -> Iterator[Proposal]:
-    """The answer that `repair` gives, and then the other options as they are found. Each has the whole deadline."""
-    events, memory = list(events), memory or Memory()
-    found = [replace(repair(operation, events, now, limits, memory), label="cheapest")]
-    yield found[0]
-    others = {}
+    They share the deadline, and the cheapest comes first.
+    """
+    events, memory, ends = list(events), Memory(), time.monotonic() + warm_up() + limits.deadline
+    found, others = [repair(operation, events, now, limits, memory)], dict[str, Limits]()
     if _crews_touched(found[0]) > 1:
         # Dear enough to outweigh a reserve or a long hold, but not to leave a leg open.
         others["fewest crews"] = replace(limits, change_surcharge=operation.settings.costs.open_leg / 5)
     if _holds_a_flight(found[0]):
         others["no holds"] = replace(limits, holds=False)
     for label, its_limits in others.items():
+        if (left := ends - time.monotonic()) < _LEAST_FOR_AN_OPTION * limits.deadline:
+            break
         with memory.keeping_duals():
-            other = replace(repair(operation, events, now, its_limits, memory), label=label)
-        is_new = all((other.pairings, other.holds) != (known.pairings, known.holds) for known in found)
-        if is_new and (_has_merit(other, found[0]) or other.cost.total < found[0].cost.total - TOLERANCE):
+            other = replace(repair(operation, events, now, replace(its_limits, deadline=left), memory), label=label)
+        if all((other.pairings, other.holds) != (known.pairings, known.holds) for known in found):
             found.append(other)
-            yield other
+    cheapest = min(found, key=lambda proposal: round(proposal.cost.total, 2))
+    return [replace(cheapest, label="cheapest"), *(other for other in found[1:] if _has_merit(other, cheapest))]
 
 
 def _has_merit(other: Proposal, cheapest: Proposal) -> bool:
@@ -117,7 +109,11 @@ def solve_situation(situation: Situation, limits: Limits, memory: Memory, starte
             search_with_restarts(situation, cache, limits, offer, stop)
 
     runner = DeadlineRunner(Incumbent(situation.legal))
-    best = runner.best if limits.policy == "cut" else runner.run(work, started + _WAIT_SHARE * allowed)
+    best = (
+        runner.best
+        if limits.policy == "cut"
+        else runner.run(work, started + min(_WAIT_SHARE * allowed, allowed - 0.8 * margin))
+    )
     if violations := audit_change(situation.step.before, best.operation):
         best = Incumbent(situation.legal, refused=violations[0])
     proposal = propose(situation.step, without_unused_transport(situation.step.before, best.operation))

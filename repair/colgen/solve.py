@@ -48,16 +48,14 @@ class Solver:
         self._relaxing = stop.work - work
         if not solved:
             generator.settle(stop)
-        self.start = master.warm_start(self.start, self.params.columns_per_leg * (len(self.problem.cover) + 50) // 2)
+        self._keep_start()
 
     def settle(self, stop: Stop, infeasibility: float) -> None:
         """Go on with an unsolved relaxation until its primal values miss no row by more than this."""
         while self.master.point.infeasibility > infeasibility and not stop.is_due():
             self.generator.run(stop, 1, self.params.gap, self.cost)
             self.generator.settle(stop)
-        self.start = self.master.warm_start(
-            self.start, self.params.columns_per_leg * (len(self.problem.cover) + 50) // 2
-        )
+        self._keep_start()
 
     def round(self) -> None:
         """Take the columns with the greatest primal values, as far as they fit together."""
@@ -128,6 +126,10 @@ class Solver:
     def offer(self, solution: Solution) -> None:
         if (cost := self.problem.cost(solution)) < self.cost - 1e-6:
             self.solution, self.cost = solution, cost
+
+    def _keep_start(self) -> None:
+        columns = self.params.columns_per_leg * (len(self.problem.cover) + 50) // 2
+        self.start = self.master.warm_start(self.start, columns)
 
     def _list_near_misses(self, most: int, stop: Stop) -> tuple[float, float]:
         """Returns a bound at the present duals, and how far above it every column that could matter is known."""

@@ -27,7 +27,7 @@ def loops_through(operation: Operation, leg: Leg) -> list[list[Leg]]:
 
 def where_the_aircraft_stays(operation: Operation, leg: Leg) -> str:
     """In words, if leaving this leg open breaks its rotation."""
-    for broken in broken_rotations(operation) if leg.tail else ():
+    for broken in broken_rotations(operation, leg.tail) if leg.tail else ():
         if leg.id in broken.open_legs:
             need = f" by {stamp(broken.needed_by)}, for {broken.next_leg}" if broken.needed_by else ""
             return f"aircraft {leg.tail} stays at {broken.aircraft_at}, and is needed at {broken.needed_at}{need}"

@@ -60,7 +60,7 @@ def recheck(step: Step, reconsider: bool = False) -> Situation:
     legal = shortened_holds(step, legal, touched, legs)
     draft, at_fault = legal, broken
     if legal.people and broken:
-        draft, at_fault = cut_short(step, fitted, reconsider, knock_on_faults(fitted, broken))
+        draft, at_fault = cut_short(step, fitted, allowing=knock_on_faults(fitted, broken), since=legal)
     intended = {violation.pairing: fitted.pairings[violation.pairing] for violation in at_fault}
     short = short_of_people(
         draft, (leg for crew in (*at_fault, *broken) for leg, _ in fitted.pairings[crew.pairing].legs)
@@ -111,26 +111,33 @@ def short_of_people(operation: Operation, legs: Iterable[str]) -> list[str]:
 
 
 def cut_short(
-    step: Step, operation: Operation, everyone: bool = False, allowing: Callable[[Violation], bool] = lambda _: False
+    step: Step,
+    operation: Operation,
+    everyone: bool = False,
+    allowing: Callable[[Violation], bool] = lambda _: False,
+    since: Operation | None = None,
 ) -> tuple[Operation, list[Violation]]:
     """A legal operation, and the first fault of each crew that had to give up legs for it.
 
     Cutting one crew short can open a leg on which another deadheads, so this goes round until nothing is left.
+    Only what differs from `since` is audited, if that is given. It must be legal.
     """
     broken: dict[str, Violation] = {}
     while True:
-        violations = [*audit_change(step.before, operation), *(audit_operation(operation) if everyone else ())]
+        violations = audit_change(step.before, operation, since)
+        violations += audit_operation(operation) if everyone and not since else ()
         if not (violations := [violation for violation in violations if not allowing(violation)]):
             return operation, list(broken.values())
         first: dict[str, Violation] = {}
         for violation in violations:
             first.setdefault(violation.pairing, violation)
-        first.pop("", None)
-        ahead = {crew: _until(step.ahead(operation, crew), violation.leg) for crew, violation in first.items()}
+        ahead = {crew: _until(step.ahead(operation, crew), one.leg) for crew, one in first.items() if crew}
         shorter = step.assigned(operation, ahead)
         if shorter is operation:
             raise RecrewError(f"the plan cannot be made legal: {violations[0]}")
-        operation, broken = shorter, {**first, **broken}
+        # If each fault's crew has been cut, the audit of the changes covers them all.
+        since = operation if first.keys() <= shorter.pairings.changes_since(operation.pairings).keys() else None
+        operation, broken = shorter, {crew: first[crew] for crew in ahead} | broken
 
 
 def _until(ahead: list[list[Assignment]], leg_id: str) -> list[list[Assignment]]:

@@ -7,18 +7,20 @@ just those legs can cover. With a roster, a last search lets people go different
 from collections.abc import Callable
 from dataclasses import replace
 
-from ...model import Operation
+from ...model import Bound, Operation
 from ...model.costs import bill_between, crew_bill, is_stranded
 from ..colgen.generate import TOLERANCE
 from ..limits import Limits
 from ..stop import Stop
 from .cache import ArrayCache
+from .incumbent import Incumbent, audit_work
 from .objections import Refusals
 from .recheck import Situation, cut_short, is_empty_seat, short_of_people
-from .search import Incumbent, RepairSearch, Restart, audit_work
+from .search import RepairSearch, Restart
 
 _FIRST_SHARE = 0.8
 """Of the work that the deadline allows, what the first search may take."""
+_AUDITS_IN_RECHECK = 2
 _PROGRESS = 0.2
 """Of an open leg's value. A search that saves less is not repeated."""
 
@@ -26,56 +28,75 @@ _PROGRESS = 0.2
 def search_with_restarts(
     situation: Situation, cache: ArrayCache, limits: Limits, offer: Callable[[Incumbent], None], stop: Stop
 ) -> None:
-    params, settings = limits.params.repair, situation.legal.settings
+    params, legal = limits.params.repair, situation.legal
     most = float("inf") if limits.policy == "global" else params.work_per_second * limits.deadline
-    is_personal = any(fault.rule == "empty_seat" for fault in situation.broken)
-    restart = Restart(_FIRST_SHARE * most, Refusals(), parting_price=params.parting)
-    stop.spend(4 * audit_work(situation.legal) * len(situation.broken) * bool(situation.legal.people))
-    search = RepairSearch(situation, cache, limits, offer, restart)
+    stop.spend(_AUDITS_IN_RECHECK * audit_work(legal) * len(situation.broken) * bool(legal.people))
+    first = Restart(_FIRST_SHARE * most, Refusals(), parting_price=params.parting)
+    search = RepairSearch(situation, cache, limits, offer, first)
     search.run(stop)
-    widest, is_storm = (len(search.hood.free_crews), search.best.bound), search.is_storm
+    best, scope, is_storm = search.answers.best, len(search.hood.free_crews), search.is_storm
     for _ in range(params.restarts):
-        best, has_saved = search.best, search.first_cost - search.cost > _PROGRESS * settings.costs.open_leg
-        draft, before, cut = best.operation, situation.step.before, []
-        if search.draft:
-            draft, cut = cut_short(situation.step, search.draft, allowing=is_empty_seat)
-        lost = (
-            leg
-            for crew in draft.pairings.changes_since(before.pairings)
-            if crew in before.pairings
-            for leg, _ in before.pairings[crew].legs
-        )
-        short = short_of_people(draft, (*situation.legs, *lost)) if search.draft else []
-        opened = [*(leg.id for leg in draft.open_legs_ahead() if leg.id not in before.open_legs), *short]
-        may_cover = (
-            (bool(opened) or is_storm)
-            and (search.draft is not None or not search.is_settled)
-            and (has_saved or restart.share == 1)
-        )
-        may_part = bool(best.operation.people) and not restart.apart
-        may_part &= search.is_whole or search.cost > params.part_above * search.hood.unit / (1 + 3 * is_personal)
-        if not (may_cover or may_part or search.was_refused) or stop.work > most or stop.is_late():
+        if stop.work > most:
             return
-        # People are parted once covering has stopped paying, or at once where there is little to cover.
-        apart = restart.apart or (may_part and not (may_cover and len(opened) > params.retried))
-        restart = replace(restart, most_work=most, share=params.restart_work, apart=apart, refused=best.refused)
-        restart = replace(restart, parting_price=params.parting * (not search.is_whole))
-        cache.follow(draft)
-        following = replace(
-            _after(situation, draft, opened, [one.pairing for one in cut], limits), legal=best.operation
+        following = _what_is_left(situation, search, limits)
+        restart = _restart_after(search, situation, following, is_storm)
+        if restart is None or stop.is_late():
+            return
+        cache.follow(following.draft)
+        search = RepairSearch(
+            following,
+            cache,
+            limits,
+            lambda found, refused=best.refused: offer(replace(found, refused=found.refused or refused)),
+            replace(restart, most_work=most),
         )
-        search = RepairSearch(following, cache, limits, offer, restart)
         search.run(stop)
-        # The bound over most crews says most, for as long as the answer has not passed it.
-        cost = bill_between(before, search.best.operation).total
-        is_wider = len(search.hood.free_crews) >= widest[0] and search.best.bound is not None
-        if is_wider or widest[1] is None or widest[1].value > cost + TOLERANCE:
-            widest = len(search.hood.free_crews), search.best.bound
-        offer(replace(search.best, bound=widest[1]))
+        found = search.answers.best
+        bound, scope = _more_telling(best.bound, scope, search)
+        best = Incumbent(found.operation, bound, found.refused or best.refused)
+        offer(best)
 
 
-def _after(situation: Situation, answer: Operation, opened: list[str], cut: list[str], limits: Limits) -> Situation:
-    """With the legs that are still open, and the crews that the answer has made dearest."""
+def _restart_after(search: RepairSearch, first: Situation, left: Situation, is_storm: bool) -> Restart | None:
+    """None if no search is worth making."""
+    answers, last, params = search.answers, search.restart, search.params
+    has_saved = answers.first_cost - answers.cost > _PROGRESS * first.legal.settings.costs.open_leg
+    may_cover = (bool(left.legs) or is_storm) and (has_saved or last.is_first)
+    may_cover &= answers.draft is not None or not search.is_settled
+    dear = params.part_above * search.hood.unit / (4 if any(map(is_empty_seat, first.broken)) else 1)
+    may_part = bool(first.legal.people) and not last.apart and (search.is_whole or answers.cost > dear)
+    if not (may_cover or may_part or answers.has_new_objection):
+        return None
+    # People are parted once covering has stopped paying, or at once where there is little to cover.
+    apart = last.apart or (may_part and not (may_cover and len(left.legs) > params.retried))
+    return replace(last, is_first=False, apart=apart, parting_price=params.parting * (not search.is_whole))
+
+
+def _more_telling(bound: Bound | None, crews: int, search: RepairSearch) -> tuple[Bound | None, int]:
+    """The bound over most crews says most, for as long as the answer has not passed it. Returns it, and its crews."""
+    found, free = search.answers.best, len(search.hood.free_crews)
+    is_passed = bound is None or bound.value > bill_between(search.step.before, found.operation).total + TOLERANCE
+    return (found.bound, free) if is_passed or (free >= crews and found.bound) else (bound, crews)
+
+
+def _what_is_left(situation: Situation, search: RepairSearch, limits: Limits) -> Situation:
+    """The legs that are still open or short of people. A draft is taken up again, but with its other faults cut off."""
+    legal, before = search.answers.best.operation, situation.step.before
+    draft, cut, short = legal, [], []
+    if search.answers.draft:
+        draft, cut = cut_short(situation.step, search.answers.draft, allowing=is_empty_seat, since=legal)
+        changed = (
+            before.pairings[crew] for crew in draft.pairings.changes_since(before.pairings) if crew in before.pairings
+        )
+        short = short_of_people(draft, (*situation.legs, *(leg for trip in changed for leg, _ in trip.legs)))
+    opened = [*(leg.id for leg in draft.open_legs_ahead() if leg.id not in before.open_legs), *short]
+    return replace(_with_dearest_crews(situation, draft, opened, [one.pairing for one in cut], limits), legal=legal)
+
+
+def _with_dearest_crews(
+    situation: Situation, answer: Operation, opened: list[str], cut: list[str], limits: Limits
+) -> Situation:
+    """Those that the answer has made dearest, and those that had the legs that are still open."""
     news, changed = situation.step.news, answer.pairings.changes_since(situation.step.before.pairings)
     dearer = {
         crew: crew_bill(answer, new).total

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...model import Operation, Pairing
@@ -36,6 +37,15 @@ class RollingLimit(NamedTuple):
         return int(self.minutes - sum(span.minutes for span in self.history) // 1 - bool(self.history))
 
 
+class LongRest(NamedTuple):
+    """The next trip needs a long rest after this one."""
+
+    home_by: int
+    """The latest release at base that leaves room for it."""
+    needed_after: int
+    """If the next trip ends by this time, it needs none."""
+
+
 @dataclass(frozen=True, slots=True)
 class RosterLimits:
     context: RosterContext
@@ -51,6 +61,7 @@ class RosterLimits:
     following: str
     home_by: int
     """The trip after it, and the latest release at base while that stays as it is."""
+    long_rest: LongRest | None
 
 
 def rest_between_trips(operation: Operation) -> int:
@@ -83,6 +94,7 @@ def roster_limits(operation: Operation, trip: Pairing, on_call_from: int | None 
     else:
         windows, end_by = list(_windows(context, first, last, ready, operation.now)) if may_fly else [], NEVER
     earlier = [one.id for one in operation.trips_of(trip.person) if one.id != trip.id and one.duties[0].report < report]
+    home_by, long_rest = (NEVER, None) if context.has_later_trip_begun else _home_by(operation, trip, context, report)
     return RosterLimits(
         context,
         windows,
@@ -93,7 +105,8 @@ def roster_limits(operation: Operation, trip: Pairing, on_call_from: int | None 
         earlier[-1] if earlier else "",
         LONG_AGO if begun else ready,
         context.next_trip.id if context.next_trip else "",
-        NEVER if context.has_later_trip_begun else _home_by(operation, trip, context, report),
+        home_by,
+        long_rest,
     )
 
 
@@ -200,10 +213,10 @@ def _spans(operation: Operation, trips: Sequence[Pairing], quantity: Quantity) -
     return [Span(start, end, end - start) for start, end in times if end > start]
 
 
-def _home_by(operation: Operation, trip: Pairing, context: RosterContext, report: int) -> int:
+def _home_by(operation: Operation, trip: Pairing, context: RosterContext, report: int) -> tuple[int, LongRest | None]:
     """The time between the two trips may be the long rest that the next one needs."""
     if (following := context.next_trip) is None:
-        return NEVER
+        return NEVER, None
     regulation, start = REGULATIONS[operation.settings.rules.regulation], following.duties[0].report
     if following.id not in operation.published:
         rows = (
@@ -213,6 +226,11 @@ def _home_by(operation: Operation, trip: Pairing, context: RosterContext, report
         )
         start = max((row.start for row in rows if row.start <= start), default=start)
     since, last = context.start_at(report).carried.long_rest_end, following.duties[-1]
-    needs_it = last.report - since > regulation.report_within or last.release - since > regulation.release_within
-    has_it = not trip.duties or start - trip.duties[-1].release >= regulation.long_rest
-    return start - max(rest_between_trips(operation), regulation.long_rest if needs_it and has_it else 0)
+    latest = since + min(regulation.report_within + last.release - last.report, regulation.release_within)
+    is_within_trip = any(b.report - a.release >= regulation.long_rest for a, b in pairwise(trip.duties))
+    home_by = start - rest_between_trips(operation)
+    if last.release <= latest or is_within_trip:
+        return home_by, None
+    rested_by = min(home_by, start - regulation.long_rest)
+    has_it = not trip.duties or trip.duties[-1].release <= rested_by
+    return rested_by if has_it else home_by, LongRest(rested_by, latest)

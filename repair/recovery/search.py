@@ -6,10 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...model import Bound, Operation, Violation, audit_change
-from ...model.costs import bill_between
 from ...model.rostering.seats import empty_seats
-from ...model.times import DAY
+from ...model.times import DAY, HOUR
 from ..arrays import NO_INTS, NONE, Ints, Mask, grown, lowest
 from ..colgen.generate import TOLERANCE
 from ..colgen.problem import Solution, WarmStart
@@ -21,15 +19,15 @@ from .cache import ArrayCache
 from .expansion import Expander
 from .formulation import formulated
 from .hold_options import HoldFinder, Wish
-from .holds import shortened_holds
+from .incumbent import Answers, Incumbent
 from .loops import loops_through
 from .neighbourhood import Neighbourhood
 from .objections import Objections, Refusals
-from .recheck import Situation, cut_short, short_of_people
+from .recheck import Situation, short_of_people
 from .stretches import Stretches
 
-_TRY_WORK, _CREW_WORK, _TRIP_WORK = 2e-4, 4e-4, 8e-4
-"""Of trying one hold, and of auditing one changed crew, or one person's trip."""
+_TRY_WORK = 2e-4
+"""Of trying one hold."""
 _ROOM_FOR_A_STAGE, _OVERDRAFT = 0.7, 0.15
 """A stage begins while this share of the last one's work is left, and may then take so much work to finish."""
 _ROUGHLY_SOLVED = 0.15
@@ -45,20 +43,10 @@ _MOST_NEVER_TRIED = 40
 """Open legs that a repair adds because none has tried them again yet, as after one that the deadline cut short."""
 _LOOPS, _LONGEST_LOOP = 2, 6
 """For each open leg: how many loops have their crews freed, and the most legs in one."""
-
-
-def audit_work(operation: Operation) -> float:
-    return _TRIP_WORK if operation.people else _CREW_WORK
-
-
-@dataclass(frozen=True, slots=True)
-class Incumbent:
-    """The best answer so far. It has passed the audit."""
-
-    operation: Operation
-    bound: Bound | None = None
-    refused: Violation | None = None
-    """Why the audit refused an answer of the optimizer's. That would be a bug."""
+_RESERVES_IN_A_STORM, _RESERVES_AHEAD = 0.6, 36 * HOUR
+"""People on reserve who are free from the start, for each broken crew of their base, and how soon they are on call."""
+_COARSE = {"dive_share": 0.35, "dive_rounds": 2, "gap": 0.02}
+"""For a storm with a roster. It has twice the crews, and later searches gain more from the work than its dive would."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,13 +56,11 @@ class Restart:
     most_work: float
     """Of the whole repair, by the end of this search."""
     refusals: Refusals
-    share: float = 1.0
-    """Of the work that a first search would get."""
+    is_first: bool = True
     apart: bool = False
     """Whether people who share a trip may go different ways."""
     parting_price: float = 0.0
     """Units that a change must save, for people who are less than a whole crew, times their share."""
-    refused: Violation | None = None
 
 
 class RepairSearch:
@@ -94,89 +80,105 @@ class RepairSearch:
             restart.parting_price * self.hood.unit * bool(situation.legal.people),
         )
         self.holds = HoldFinder(self.step, situation.draft, situation.intended)
-        self.best = Incumbent(self.step.counted(situation.legal), refused=restart.refused)
-        self.first_cost = self._draft_cost = self.cost = self._cost_of(self.best.operation)
-        self.draft = None if situation.draft is situation.legal else situation.draft
-        """The engine's solution, if that has faults and so is not legal as it stands."""
-        if self.draft:
-            self._draft_cost = self._cost_of(self.step.counted(self.draft))
-        self._saved = 0.0
-        """By shortening the holds of the best answer, less what the search has added to its cost."""
+        self.objections = Objections(self.hood, restart.refusals)
+        # A later search changes nothing for nothing, so people stay together where that costs no more.
+        self.answers = Answers(situation, self.hood, self.objections, 0 if restart.is_first else TOLERANCE)
         self.solution = Solution()
         self.start = WarmStart(self.hood.usual_duals(self.params.usual_dual) + cache.surplus)
-        self.is_whole = self.is_settled = self.was_refused = self.is_storm = False
-        """Whether every crew is free, the answer is then near its bound, the audit refused it, and many are broken."""
-        self.objections = Objections(self.hood, restart.refusals)
+        self.is_whole = self.is_settled = self.is_storm = False
+        """Whether every crew is free, the answer is then near its bound, and many crews are broken."""
+        self._share = 1.0 if restart.is_first else self.params.restart_work
+        """Of the work that a first search would get."""
         self._broken, self._open_legs, self._work_before = 0, 0, 0.0
         self._stages = 0
-        self._is_salvaged = False
-        """Such an answer may lie outside the neighbourhood, so it has no bound."""
 
     def run(self, stop: Stop) -> None:
-        hood, params, situation = self.hood, self.params, self.situation
-        self._work_before = work = stop.work
-        hood.open_legs[[hood.timetable.legs[leg] for leg in situation.legs]] = True
-        if self.restart.share == 1:
-            self._retry_open_legs()
-        self._open_legs = max(len(situation.legs), int(np.count_nonzero(hood.open_legs)) - params.retried)
-        hood.empty_seats = (
-            {leg: empty_seats(self.draft, leg) for leg in short_of_people(self.draft, situation.legs)}
-            if self.draft
-            else {}
-        )
-        self._free_troubled(stop)
-        if self.limits.holds:
-            wishes = list(self.holds.own_wishes(situation.legs, self.cost))
-            self._offer_holds(wishes, params.holds + 2 * self._broken, stop)
-        # A crew that only lost a colleague or a seat will most likely keep its trip, so the relaxation starts there.
-        kept = hood.routes_of(situation.intended)
-        self.start = replace(self.start, pool=kept, primal=np.ones(len(kept))) if len(kept) else self.start
-        count, stop = params.first_crews + min(self._broken, params.most_crews), self._with_work_limit(stop)
-        solver, began = self._solve_stage(stop, first=True), time.monotonic()
-        futile = 0
-        self.is_storm = is_storm = self._broken > params.most_crews and self.restart.share == 1
-        while stop.room_for(stop.work - work, time.monotonic() - began, 2) > _ROOM_FOR_A_STAGE:
-            if is_storm and not self.is_whole and work > self._work_before and stop.work > self.restart.most_work / 2:
-                break
-            work, began = stop.work, time.monotonic()
-            if not self._expand(solver, count, stop) and not self.was_refused:
-                break
-            cost, solver = self.cost, self._solve_stage(stop := self._with_work_limit(stop))
-            futile = 0 if self.cost < cost or solver.gap > hood.unit else futile + 1
-            if futile > _PATIENCE and self.restart.share < 1:
-                break
-            stop = self._with_work_limit(stop)
-            count = int(count * np.clip(stop.work_left / (stop.work - work) / params.stages, 1, params.widening))
+        hood, params, answers = self.hood, self.params, self.answers
+        self._work_before = stop.work
+        self._begin(stop)
+        solver, stop = self._solve_in_stages(self._with_work_limit(stop))
         if solver.lp_value is not None or self.is_whole:
-            earned = params.work_for_gap * self.restart.share * min(solver.gap / (params.wide_gap * hood.unit), 1)
+            earned = params.work_for_gap * self._share * min(solver.gap / (params.wide_gap * hood.unit), 1)
             stop = stop.at_least(min(earned, self.restart.most_work - stop.work))
         # In a storm the integer model is large, and later searches gain more from the work.
-        if not self.was_refused and (self.is_whole or not is_storm):
+        if not answers.has_new_objection and (self.is_whole or not self.is_storm):
             solver.prove(stop, lambda: self._adopt(solver, stop))
         self.is_settled = self.is_whole and solver.gap < params.wide_gap * hood.unit
         self._remember()
 
+    def _begin(self, stop: Stop) -> None:
+        """Free what the first stage is to solve."""
+        hood, params, situation, draft = self.hood, self.params, self.situation, self.answers.draft
+        hood.open_legs[[hood.timetable.legs[leg] for leg in situation.legs]] = True
+        if self.restart.is_first:
+            self._retry_open_legs()
+        self._open_legs = max(len(situation.legs), int(np.count_nonzero(hood.open_legs)) - params.retried)
+        if draft:
+            hood.empty_seats = {leg: empty_seats(draft, leg) for leg in short_of_people(draft, situation.legs)}
+        self._free_troubled(stop)
+        if self.limits.holds:
+            wishes = list(self.holds.own_wishes(situation.legs, self.answers.cost))
+            self._offer_holds(wishes, params.holds + 2 * self._broken, stop)
+        # A crew that only lost a colleague or a seat will most likely keep its trip, so the relaxation starts there.
+        kept = hood.routes_of(situation.intended)
+        self.start = replace(self.start, pool=kept, primal=np.ones(len(kept))) if len(kept) else self.start
+
+    def _solve_in_stages(self, stop: Stop) -> tuple[Solver, Stop]:
+        """Returns the solver of the last stage, and the work limit that the answer has earned."""
+        params, answers, work = self.params, self.answers, self._work_before
+        solver, began = self._solve_stage(stop, first=True), time.monotonic()
+        count, futile = params.first_crews + min(self._broken, params.most_crews), 0
+        while stop.room_for(stop.work - work, time.monotonic() - began, 2) > _ROOM_FOR_A_STAGE:
+            if self.is_storm and not self.is_whole and self._stages > 1 and stop.work > self.restart.most_work / 2:
+                break
+            work, began = stop.work, time.monotonic()
+            if not self._expand(solver, count, stop) and not answers.has_new_objection:
+                break
+            cost, solver = answers.cost, self._solve_stage(stop := self._with_work_limit(stop))
+            futile = 0 if answers.cost < cost or solver.gap > self.hood.unit else futile + 1
+            if futile > _PATIENCE and not self.restart.is_first:
+                break
+            stop = self._with_work_limit(stop)
+            count = int(count * np.clip(stop.work_left / (stop.work - work) / params.stages, 1, params.widening))
+        return solver, stop
+
     def _free_troubled(self, stop: Stop) -> None:
         """With the trips before and after theirs, so that a late return is weighed against breaking the next trip."""
-        hood, situation = self.hood, self.situation
+        hood, situation, teams = self.hood, self.situation, self.hood.teams
         crews = hood.numbers_of(situation.crews)
-        hood.teams.apart |= set(
+        teams.apart |= set(
             hood.numbers_of(one.pairing for one in situation.broken if one.rule == "unavailable").tolist()
         )
         hood.enlist(crews, stop)
         hood.troubled = np.unique(hood.source_of_crew[crews])
-        if hood.network.sources["seats"][hood.troubled].any():
-            reserves = np.flatnonzero(hood.movable & (hood.cache.whereabouts["reserve_kind"] != NONE))
-            firsts = np.unique(hood.cache.whereabouts["reserve_kind"][reserves], return_index=True)[1]
-            hood.teams.apart |= set(reserves[firsts].tolist())
-        left_alone = (crew for leg in hood.empty_seats for crew in hood.operation.operators(leg))
-        near = hood.numbers_of((*hood.teams.neighbours(hood.troubled[: self.params.first_crews]), *left_alone))
-        self._free(np.union1d(crews, near[hood.movable[near]]), stop)
         self._broken = round(hood.weights[hood.troubled].sum()) if hood.operation.people else len(situation.crews)
+        self.is_storm = self._broken > self.params.most_crews and self.restart.is_first
+        reserves = np.flatnonzero(hood.movable & (hood.cache.whereabouts["reserve_kind"] != NONE))
+        if hood.network.sources["seats"][hood.troubled].any():
+            firsts = np.unique(hood.cache.whereabouts["reserve_kind"][reserves], return_index=True)[1]
+            teams.apart |= set(reserves[firsts].tolist())
+        left_alone = (crew for leg in hood.empty_seats for crew in hood.operation.operators(leg))
+        around = *teams.neighbours(hood.troubled[: self.params.first_crews]), *teams.close_behind(hood.troubled)
+        near = hood.numbers_of((*around, *left_alone))
+        near = np.append(near, self._some_of(reserves)) if self.is_storm else near
+        self._free(np.union1d(crews, near[hood.movable[near]]), stop)
+
+    def _some_of(self, reserves: Ints) -> Ints:
+        """At the bases of the broken crews, and spread over the shifts."""
+        hood, chosen = self.hood, [NO_INTS]
+        where, broken = hood.cache.whereabouts, np.bincount(hood.network.sources["base"][hood.troubled])
+        soon = reserves[where["since"][reserves] < hood.operation.now + _RESERVES_AHEAD]
+        soon = soon[np.argsort(where["since"][soon], kind="stable")]
+        for base in np.flatnonzero(broken):
+            own = soon[where["start"][soon] == base]
+            count = min(len(own), int(_RESERVES_IN_A_STORM * broken[base]))
+            chosen.append(own[np.linspace(0, len(own) - 1, count).astype(int)])
+        return np.concatenate(chosen)
 
     def _solve_stage(self, stop: Stop, first: bool = False) -> Solver:
         """The first stage has only the broken crews, so its integer model is small, except in a storm. Others dive."""
         hood, params, began = self.hood, self.params.solve, stop.work
+        params = replace(params, **_COARSE) if self.is_storm and hood.operation.people else params
         problem = replace(formulated(hood), objection=self.objections if self.objections else None)
         self._stretches = stretches = Stretches(hood, problem, (hood.unrepaired(), self.solution), self.start.duals)
         stop.spend(stretches.work)
@@ -211,11 +213,11 @@ class RepairSearch:
         params = self.params
         if self.limits.policy == "global":
             return stop
-        boost = np.clip(np.sqrt(max(self.cost, 0) / (params.cheap * self.hood.unit)), 1, params.most_boost)
-        size = max(self._broken * (self.restart.share == 1), self._open_legs / 4)
+        boost = np.clip(np.sqrt(max(self.answers.cost, 0) / (params.cheap * self.hood.unit)), 1, params.most_boost)
+        size = max(self._broken * self.restart.is_first, self._open_legs / 4)
         wanted = params.work * boost * max(len(self.hood.schedule.ahead) / 5000, 1) ** 0.6
         wanted += params.work_per_crew * size**2 / (size + 10)
-        return replace(stop, work_limit=min(self._work_before + self.restart.share * wanted, self.restart.most_work))
+        return replace(stop, work_limit=min(self._work_before + self._share * wanted, self.restart.most_work))
 
     def _expand(self, solver: Solver, count: int, stop: Stop) -> bool:
         """Returns whether anything was added."""
@@ -230,7 +232,7 @@ class RepairSearch:
             expander = Expander(hood, solver, params, self.limits.threads)
             if not self.is_whole:
                 expander.add_seats()
-            worth = max(self.cost, float(expander.surplus.max(initial=0)))
+            worth = max(self.answers.cost, float(expander.surplus.max(initial=0)))
             found = expander.expansion(0 if self.is_whole else count, holds, worth, stop)
             if len(found.crews):
                 self._freeze(expander.idle_sources())
@@ -247,7 +249,7 @@ class RepairSearch:
 
     def _crews_on_loops(self, count: int) -> Ints:
         """Those that would have to give up a leg, for the aircraft of an open one to end where it began."""
-        hood, best = self.hood, self.draft or self.best.operation
+        hood, best = self.hood, self.answers.draft or self.answers.best.operation
         if not best.settings.recovery.broken_rotation:
             return NO_INTS
         loops = (loop for leg in best.open_legs_ahead()[:count] for loop in loops_through(best, leg)[:_LOOPS])
@@ -304,81 +306,25 @@ class RepairSearch:
         hood = self.hood
         self.start, solution = self._stretches.plain_start(solver.start), self._stretches.plain(solver.solution)
         hood.ever_free |= solver.problem.cover.row_of_node[: len(hood.seats)] != NONE
-        self.was_refused = False
+        self.answers.has_new_objection, problem = False, solver.problem
         if solution.routes is not self.solution.routes:
-            self._audit(solution, solver.problem.price_of_faults(solver.solution) > 0, stop)
-        self.best = replace(self.best, bound=self._bound(solver))
-        self._offer(self.best)
+            self._take(solution, problem.price_of_faults(solver.solution) > 0, stop)
+        present, legs = self._stretches.priced(hood.unrepaired()), int(problem.seat[: len(hood.seats)].sum())
+        gain = problem.cost(present) - problem.price_of_faults(present) - solver.bound
+        self.answers.set_bound(gain, self.is_whole, legs, len(self._stretches))
+        self._offer(self.answers.best)
 
-    def _audit(self, solution: Solution, has_faults: bool, stop: Stop) -> None:
-        """The engine knows of some faults, and has paid for them. Such a solution is a draft, and is salvaged."""
-        hood, before, after = self.hood, self.step.before, self.hood.applied(solution)
-        changed = after.pairings.changes_since(hood.operation.pairings)
-        since = hood.operation if self.situation.draft is self.situation.legal else None
-        stop.spend(audit_work(after) * len(after.pairings.changes_since((since or before).pairings)))
-        violations = [] if has_faults else audit_change(before, after, since)
-        if violations and not (hood.operation.people and self.objections.note(violations, after)):
-            self.best = replace(self.best, refused=violations[0])
-            if hood.operation.people:
-                self._salvage(after, stop)
-            return
-        if violations:
-            self.was_refused = True
+    def _take(self, solution: Solution, has_faults: bool, stop: Stop) -> None:
+        if has_faults:
+            # In a storm, the first stage has too few crews for its answer to be worth salvaging.
+            self.answers.take_draft(solution, self._stages > 1 or not self.is_storm, stop)
+        if has_faults or self.answers.take(solution, stop):
+            self.solution = solution
+        elif self.answers.has_new_objection:
             self.start = replace(self.start, pool=self._without_objections(self.start.pool), primal=None)
-        else:
-            self.solution, self.draft = solution, after if has_faults else None
-        if violations or has_faults:
-            self._salvage(after, stop)
-            return
-        unbilled = hood.unbilled(solution.routes) - hood.unbilled(hood.unrepaired().routes)
-        shortened, cost = shortened_holds(self.step, after, changed), self._cost_of(after)
-        billed = cost if shortened is after else self._cost_of(shortened)
-        if self._keep_if_better(shortened, billed + unbilled):
-            self._saved, self._is_salvaged = cost + unbilled - billed, False
-
-    def _salvage(self, operation: Operation, stop: Stop) -> None:
-        """Most of a large answer is good, even if a few crews must be cut short to make it legal."""
-        stop.spend(2 * audit_work(operation) * len(operation.pairings.changes_since(self.step.before.pairings)))
-        legal = self.step.counted(cut_short(self.step, operation)[0])
-        self._is_salvaged |= self._keep_if_better(legal, self._cost_of(legal) + self.params.wide_gap * self.hood.unit)
-
-    def _keep_if_better(self, operation: Operation, cost: float) -> bool:
-        """A later search changes nothing for nothing, so people stay together where that costs no more."""
-        if is_better := cost < self.cost - (TOLERANCE if self.restart.share < 1 else 0):
-            self.best, self.cost = replace(self.best, operation=operation), cost
-        return is_better
 
     def _without_objections(self, routes: Routes) -> Routes:
         return routes.where(np.array([self.objections(routes, number) is None for number in range(len(routes))], bool))
-
-    def _cost_of(self, operation: Operation) -> float:
-        before = self.step.before
-        changes = (
-            operation.change_shares - before.change_shares if before.people else operation.changes - before.changes
-        )
-        return bill_between(before, operation).total + self.limits.change_surcharge * changes
-
-    def _bound(self, solver: Solver) -> Bound | None:
-        if self.limits.change_surcharge or solver.bound == -np.inf or self._is_salvaged:
-            return None
-        hood, legs = self.hood, np.count_nonzero(solver.problem.seat[: len(self.hood.seats)])
-        present = self._stretches.priced(hood.unrepaired())
-        unrepaired = solver.problem.cost(present) - solver.problem.price_of_faults(present)
-        scope = (
-            "every crew and leg ahead"
-            if self.is_whole
-            else f"{len(hood.free_crews)} crews, the reserves and {legs} legs"
-        )
-        scope += f", with any of {len(hood.holds)} holds" if hood.holds else ", with no new hold"
-        scope += f", and {len(self._stretches)} ways to leave legs of one aircraft open" * bool(len(self._stretches))
-        if hood.network.sources["early_call"][hood.free].any():
-            scope += ", counting a repeated call as dearer"
-        if hood.operation.people:
-            scope += ", counting it as dearer to part people" * bool(hood.parting_price)
-            scope += "" if hood.teams.all_apart else ", with people who share a trip kept together"
-            scope += ", and with each person's other trips as they are for rolling limits"
-        # Holds are shortened afterwards, to lengths that were not on offer. What that saved comes off the bound too.
-        return Bound(self._draft_cost - unrepaired + solver.bound - self._saved, True, scope)
 
     def _remember(self) -> None:
         hood, legs = self.hood, len(self.hood.seats)

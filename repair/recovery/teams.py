@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...model import Pairing
-from ...model.times import LONG_AGO, NEVER
+from ...model.times import HOUR, LONG_AGO, NEVER
 from ..arrays import NONE, Floats, Ints, Mask, Table, picked, starts_of, table
 from ..colgen.matrix import RowLimits
 from ..colgen.people_rows import OneTripAtATime, Seats
@@ -25,6 +25,7 @@ from .sources import Crews
 from .step import Step
 
 _LEAST_SHARE = 1e-4
+_CLOSE = 2 * HOUR
 _MOST_MOMENTS = 10
 """Reports at which a person's time is divided between two trips, beside those that the trips have now."""
 
@@ -98,6 +99,14 @@ class Teams:
             found += [one.following for one in self._limits[source] if one.home_by - way_home < latest]
         return [trip for trip in found if trip]
 
+    def close_behind(self, sources: Ints) -> list[str]:
+        """The next trips that leave these sources next to no room to be late."""
+        max_late, found = self.operation.settings.recovery.max_late, []
+        for source in (source for source in sources.tolist() if source in self._limits):
+            planned = self._loosest[source][1] - max_late
+            found += [one.following for one in self._limits[source] if one.home_by < planned + _CLOSE]
+        return found
+
     def people_in(self, source: int) -> list[str]:
         return [one.context.person.id for one in self._limits.get(source, ())]
 
@@ -134,15 +143,26 @@ class Teams:
                     spans[one.home_by + rest, NEVER, (source,)] = 0
         for person, sources in by_person.items():
             spans |= dict.fromkeys(self._shared_spans(person, sources, network, present) if len(sources) > 1 else (), 1)
-        pairs = sorted(
-            (source, row, start, end) for row, (start, end, sources) in enumerate(spans) for source in sources
-        )
+        rows = [[(source, start, end) for source in sources] for start, end, sources in spans]
+        rows += self._long_rests(by_person, rest)
+        pairs = sorted((source, row, start, end) for row, own in enumerate(rows) for source, start, end in own)
+        targets = np.array([*spans.values(), *[1] * (len(rows) - len(spans))])
         return OneTripAtATime(
-            limits=RowLimits.of(np.array([*spans.values()]), shortfall=0.0, surplus=price),
+            limits=RowLimits.of(targets, shortfall=0.0, surplus=price),
             sources=network.sources,
             spans=table(Toll, [(0.0, start, end, source) for source, _, start, end in pairs]),
             row_of_span=np.array([row for _, row, _, _ in pairs], np.int64),
         )
+
+    def _long_rests(self, by_person: Mapping[str, list[int]], rest: int) -> Iterator[list[tuple[int, int, int]]]:
+        """Two free trips need a long rest between them: the first leaves room, or the second ends before it is due."""
+        for person, sources in by_person.items():
+            for source in sources:
+                limits = next(one for one in self._limits[source] if one.context.person.id == person)
+                if limits.long_rest:
+                    following = self.cache.crews[limits.following]
+                    for later in (other for other in sources if following in self.members[other]):
+                        yield [(one, moment + rest, NEVER) for one, moment in zip((source, later), limits.long_rest)]
 
     def _trips_in(self, sources: Mask) -> set[str]:
         names = self.cache.crews.names

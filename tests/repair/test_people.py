@@ -181,3 +181,14 @@ def test_a_night_leaves_peoples_trips_alone_and_keeps_those_that_it_retires_as_h
     later = retire(replace(start, now=at("400:00")), at("400:00"))
     assert (dict(later.pairings), figures(later).recovery_cost) == ({}, 0)
     assert [row.flying for row in later.roster["CA1"] if row.activity == "flown"] == [240, 240]
+
+
+def test_a_late_return_leaves_the_long_rest_that_the_next_trip_needs():
+    legs = "A ORD DFW 8:00 10:00, B DFW ORD 11:00 13:00, C ORD DFW 45:00 47:00, D DFW ORD 72:00 74:00"
+    roster = "CA1 P1, CA1 P2, CA2 reserve 36:00 48:00" + daily("flown", -88, 4, 5, "3:00")
+    before = rostered(legs, "A B, C | D", roster, "far117")
+    late = event("9:00", "delay", "B", departure="14:00")
+    proposal = repair(before, [late], late.at, Limits(deadline=600))
+    assert (proposal.warnings, proposal.after.open_legs) == ((), frozenset())
+    assert [one.rule for one in proposal.broken] == ["long_rest"]
+    assert proposal.cost.total == pytest.approx(best_cost(before, [late], late.at))
