@@ -61,7 +61,8 @@ class CrewRecords:
         self._write()
 
     def sick_calls(self, now: int) -> list[dict[str, Any]]:
-        at, person = now + self._chance.randrange(HOUR, 12 * HOUR), self._chance.choice(self._line_holders())
+        """After the morning's first delay, whose time brings the night on, and with it those who have joined."""
+        at, person = now + self._chance.randrange(10 * HOUR, 16 * HOUR), self._chance.choice(self._line_holders())
         return [{"type": "crew_unavailable", "person": person.id, "at": stamp(at), "until": stamp(at + 2 * DAY)}]
 
     def _line_holders(self) -> list[Person]:

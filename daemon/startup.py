@@ -82,7 +82,7 @@ def apply_settings(store: Store, live: LivePlan, airline: Airline, now: int, lim
     )
     proposal = Proposal(operation, operation)
     if illegal or unfilled:
-        proposal = made_legal(operation, apply_events(operation, (), now).operation, limits)
+        proposal = made_legal(operation, apply_events(operation, (), now).operation, replace(limits, reconsider=True))
     if not (changed or illegal or proposal.crew_changes):
         return
     fault = "the published plan broke rules" if illegal else "the roster left seats empty"

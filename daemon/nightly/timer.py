@@ -45,11 +45,18 @@ class NightTimer:
         if self._cron is None or not listening:
             return
         now, asked_until = self._clock.now(operation), self._store.recall("nights_until")
-        night = None if asked_until is None else self._cron.after(to_datetime(asked_until))
+        night = self._cron.after(to_datetime(self._first_moment(now) if asked_until is None else asked_until))
         is_due = night is not None and to_minute(night) <= now
         if is_due or asked_until is None:
             with self._store.transaction():
-                if night:
+                if night and is_due:
                     self._store.nights.request("nightly", night=stamp(to_minute(night)))
                 self._store.remember("nights_until", now)
         self._fired = False
+
+    def _first_moment(self, now: int) -> int:
+        """Recorded events may pass a night before the timer first looks."""
+        if self._clock.name == "wall":
+            return now
+        (second,) = self._store.versions.headings(1, before=3)
+        return now if second["now"] == LONG_AGO else second["now"]

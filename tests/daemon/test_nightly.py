@@ -98,6 +98,13 @@ def test_nights_missed_while_down_run_once_at_the_start_and_the_scheduler_brings
     assert finished(daemon, 2)["state"] == "done"
 
 
+def test_a_night_is_not_missed_when_the_first_events_pass_it_at_once(start, airline):
+    write_shuttle(airline, days=3, nightly=replace(SETTINGS, cron="0 3 * * *"))
+    daemon = start()
+    daemon.send(delay(minutes=1), delay("next", leg="B2.2", minutes=1) | {"at": moment("08:00", 2)})
+    assert finished(daemon, 1)["night"] == moment("03:00", 2)
+
+
 def test_a_broken_schedule_fails_a_requested_run_but_not_a_nightly_one(start, airline):
     write_shuttle(airline, days=3, nightly=replace(SETTINGS, cron="0 3 * * *"))
     daemon = start()
