@@ -121,7 +121,7 @@ def run(folder: Path, days: int, legs_per_day: int, has_people: bool = False) ->
         store.versions.operation()
         loaded, illegal = time.perf_counter() - started, version_faults(store)
     # The live plan takes some days to reach its full length.
-    full = min(_DAYS_AHEAD * (2 if has_people else 1), days - days // 6)
+    full = _DAYS_AHEAD * (2 if has_people else 1)
     early, late = medians(readings[full:][: days // 6]), medians(readings[-(days // 6) :])
     allowed = _MOST_GROWTH_WITH_PEOPLE if has_people else _MOST_GROWTH
     faults = [f"{name} grew" for name, growth in allowed.items() if late[name] > growth * early[name]]
@@ -145,6 +145,8 @@ if __name__ == "__main__":
     parser.add_argument("--legs-per-day", type=int, default=100)
     parser.add_argument("--people", action="store_true")
     arguments = parser.parse_args()
+    if arguments.people and arguments.days < 18:
+        parser.error("--people needs at least 18 days")
     with tempfile.TemporaryDirectory() as scratch:
         result = run(Path(scratch), arguments.days, arguments.legs_per_day, arguments.people)
     print(json.dumps(result))

@@ -170,3 +170,17 @@ def test_the_shortages_of_a_plan_and_a_roster_need_no_daemon(airline, run_recrew
         "base,rank,day,seats,free,on_reserve,short",
         "ORD,CA,2026-03-02,1,0,1,1",
     ]
+
+
+def test_a_roster_that_lists_flights_is_compared_by_what_it_means(start, roster):
+    def write(captain):
+        trips = [("A", 1, "CA1 FO1"), ("B", 1, "CA2 FO2"), ("A", 2, "CA1 FO1"), ("B", 2, f"{captain} FO2")]
+        flights = {"A": (310, 311), "B": (320, 321)}
+        rows = (f"{id},2026-03-0{day + 1},ZZ{n}" for to, day, ids in trips for id in ids.split() for n in flights[to])
+        roster.write_text("\n".join(["person,date,flight", *rows]))
+
+    write("CA2")
+    daemon = start(roster=roster)
+    write("CA3")
+    assert "retimed; trips: 1 added, 1 dropped" in replanned(daemon)["result"]["versions"][0]["summary"]
+    assert seats(daemon, "B2.2") == ["CA3", "FO2"]
