@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import NO_INTS, NONE, Ints
+from ...model.times import NEVER
+from ..arrays import NO_INTS, NONE, Floats, Ints
 from ..pricing.routes import Routes
 from ..stop import Stop
 from .generate import TOLERANCE, Generator
@@ -23,6 +24,7 @@ def rounded(master: Master, is_part: bool = False) -> Solution:
     """The columns with the greatest primal values that fit together. A named crew makes do with any route that fits."""
     point, options = master.point, np.arange(master.options)
     routes = master.ranked(len(master.matrix))
+    routes = routes[np.argsort(-pooled_primal(master)[routes], kind="stable")]
     routes = routes[master.problem.named[master.routes.sources[routes]] | (point.primal[routes] > IN_USE)]
     order = np.concatenate((options[point.primal[options] > 0.5], routes))
     while True:
@@ -72,6 +74,24 @@ def dive(root: Generator, start: WarmStart, to_beat: float, stop: Stop) -> tuple
     return whole.made_feasible(solution) if whole.seats else solution, Routes.joined(seen)
 
 
+def pooled_primal(master: Master) -> Floats:
+    """People on reserve who are alike share a route among them. Here the one who has most of it has it all."""
+    primal, sources = master.point.primal, master.problem.network.sources
+    used = master.in_use()
+    used = used[
+        (sources["called_from"][master.routes.sources[used]] != NEVER) & (master.routes.records["length"][used] > 0)
+    ]
+    pooled, holders = primal.copy(), dict[tuple[int, ...], int]()
+    for column in used[np.argsort(-primal[used], kind="stable")].tolist():
+        holder = holders.setdefault(
+            (sources["seats"][master.routes.sources[column]], *master.routes.path(column)), column
+        )
+        moved = min(pooled[column], 1 - pooled[holder]) * (holder != column)
+        pooled[holder] += moved
+        pooled[column] -= moved
+    return pooled
+
+
 def _is_integer(master: Master) -> bool:
     primal = master.point.primal
     return master.point.infeasibility < IN_USE and not ((primal > IN_USE) & (primal < 1 - IN_USE)).any()
@@ -79,7 +99,8 @@ def _is_integer(master: Master) -> bool:
 
 def _decide(master: Master, share: float) -> tuple[Solution, Ints]:
     """What to fix, and which options to rule out. Nothing, if the primal values are integer."""
-    primal, used = master.point.primal, master.in_use()
+    primal = pooled_primal(master)
+    used = master.options + np.flatnonzero(primal[master.options :] > IN_USE)
     options = np.flatnonzero(primal[: master.options] > IN_USE)
     fractional = used[primal[used] < 1 - IN_USE]
     if _is_integer(master):

@@ -17,7 +17,7 @@ from .mip_solvers import MipOptions
 from .problem import Problem, Solution, WarmStart
 
 _SETUP_WORK, _COLUMN_WORK, _MIP_WORK = 2e-3, 1e-6, 1e-4
-_MOST_COLUMNS, _SETTLING = 16, 8
+_MOST_COLUMNS, _SETTLING, _FEWEST_TO_RECOMBINE = 16, 8, 4
 
 
 class Solver:
@@ -72,9 +72,19 @@ class Solver:
         )
         self._choose_among(core, stop)
 
-    def dive(self, stop: Stop) -> None:
-        solution, self._dived = dive(self.generator, self.start, self.cost, stop)
+    def dive(self, stop: Stop) -> Solution:
+        """Returns whichever of its solution and the incumbent is the worse."""
+        (solution, self._dived), known = dive(self.generator, self.start, self.cost, stop), self.solution
         self.offer(solution)
+        return solution if self.solution is known else known
+
+    def recombine(self, other: Solution, stop: Stop) -> None:
+        """A dive may go right in one place and wrong in another, so take the better parts of two solutions."""
+        master = self.master
+        master.add(Routes.joined((self.solution.routes, other.routes)))
+        differing = np.flatnonzero(master.primal_of(self.solution) != master.primal_of(other))
+        if _FEWEST_TO_RECOMBINE <= len(differing) <= self.params.mip_columns // 4:
+            self._choose_among(differing, stop)
 
     def solve_integer_model(self, most: int, stop: Stop) -> bool:
         """Only a column whose reduced cost is under the gap can be in a better solution. It takes up to `most`.

@@ -204,7 +204,9 @@ class RepairSearch:
         if (not first or (is_large and solver.lp_value is not None)) and solver.is_worth_a_dive():
             # A dive that is rushed leaves many legs open, so it may overdraw, as far as the deadline allows.
             wanted = min(self.params.dive_work * (stop.work - began) / (1 + first), self.restart.most_work - stop.work)
-            solver.dive(stop.at_least(max(wanted, _OVERDRAFT)).part(0.9))
+            other = solver.dive(stop.at_least(max(wanted, _OVERDRAFT)).part(0.9))
+            if solver.gap > hood.unit:
+                solver.recombine(other, stop)
         self._adopt(solver, stop)
         return solver
 
