@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from recrew.model import Rules
 from shuttle_airline import event, moment, write_crewed_shuttle
 
 MARKUP = "<img src=x onerror=alert(1)> Wren"
@@ -85,3 +86,13 @@ def test_first_officers_are_swapped_and_a_reserve_captain_is_called_by_name(cons
     trips = console.trips()
     assert [trips[trip] for trip in ("P1.FO1", "P2.FO2", "P2.CA2")] == [["A1", "B2"], ["B1", "A2"], ["B1", "B2"]]
     assert "A1" in trips["R1.CA3"]
+
+
+def test_an_alert_of_a_rolling_limit_opens_its_person(start, airline):
+    console = start(roster=write_crewed_shuttle(airline, rules=Rules()))
+    days = {f"f{day}": {"start": moment("12:00", -day), "end": moment("21:00", -day)} for day in range(9, 21)}
+    flown = {"person": "FO3", "activity": "flown", "flying": 480}
+    for id, times in days.items():
+        console.send(event(id, "07:00", "roster_change", **flown, **times))
+    console.open().page.locator("#alerts").get_by_text("has 4:00 left of 100 h of flight time in 28 days").click()
+    expect(console.details).to_contain_text("FO · ORD · FO3")
