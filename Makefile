@@ -3,7 +3,7 @@ PYTHON ?= $(shell for name in python3.11 python3.12 python3.13 python3; do \
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 
-.PHONY: demo test test-lowest lint install clean
+.PHONY: demo benchmarks test test-lowest lint install clean
 
 demo: .venv/.installed
 	$(BIN)/recrew demo
@@ -19,6 +19,10 @@ test-lowest:
 	grep -oE '"[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/' | grep -v ^setuptools > build/lowest/versions.txt
 	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/versions.txt --editable '.[dev]'
 	NUMBA_CACHE_DIR=$(CURDIR)/build/lowest/cache build/lowest/bin/python -m pytest $(TESTS)
+
+# Needs the third-party data in ../shared, and a machine that does nothing else.
+benchmarks: .venv/.installed-dev
+	$(BIN)/python benchmarks/measure.py
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

@@ -1,13 +1,15 @@
 """The speed and quality of repair. Each part prints a Markdown table; with none named, all run.
 
-python benchmarks/repair.py [PART...] --plans DIR [--airlines NAME,...] [--shared DIR]
+python benchmarks/repair.py [PART...] [--airlines NAME,...] [--shared DIR]
 
   optima       single disruptions and closures against an independent solver's best answers
+  cases        the small cases whose optima were found by enumeration
   techniques   the same disruptions, with one parameter changed at a time
   events       each airline's feed against `pushback`, judged by the referee
-  flown        the feeds with rides, rotations and `tell_ahead`, and with each of the three left out
+  flown        the feeds with rides, rotations and `tell_ahead`, and with what --without names left out
   people       the feeds with sick calls, and the closures, with each airline's roster
   unbound      a roster that binds nothing, against whole crews
+  history      one event that breaks nothing, with four weeks of each person's history and with a year
   closure      each airline's closure against `pushback`, judged by the referee
   quiet        one event that breaks nothing
   warm         a feed with and without the memory of earlier repairs
@@ -29,10 +31,12 @@ from typing import Any
 
 import repair_flown
 import repair_gaps
+import repair_people
 import repair_steps
-from study_tools import SHARED, arguments
+from study_tools import show, study_arguments, work_folder
 
 FEEDS = ["gerad-1", "gerad-5", "virgin-2015", "envoy-2015", "airtran-2008", "southwest-2026"]
+ENVIRONMENT = {"RECREW": str(Path(sys.executable).with_name("recrew")), **os.environ}
 failures: list[str] = []
 
 
@@ -43,8 +47,7 @@ def accepted(
     files = airline, airline / f"{feed}.jsonl", airline / "plan.json"
     command = [sys.executable, options.shared / "accept.py", "replay", *files, "--policy", policy]
     command, name = [*command, *["--roster", airline / "roster.csv"] * roster], airline.name
-    environment = {"RECREW": str(Path(sys.executable).with_name("recrew")), **os.environ}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment, start_new_session=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=ENVIRONMENT, start_new_session=True) as process:
         try:
             output = process.communicate(timeout=options.cap)[0]
         except subprocess.TimeoutExpired:
@@ -61,6 +64,15 @@ def accepted(
 
 def missed(**targets: bool) -> str:
     return ", ".join(name.replace("_", " ") for name, met in targets.items() if not met) or "none"
+
+
+def cases(options: Namespace) -> Iterator[str]:
+    yield "Folder|Cases|Illegal, or dearer than the optimum"
+    for name in ("cases", "cases-rotations", "cases-people"):
+        command = [sys.executable, options.shared / "accept.py", "cases", options.shared / name]
+        verdict = json.loads(subprocess.run(command, stdout=subprocess.PIPE, env=ENVIRONMENT).stdout)
+        failures.extend(verdict["first_faults"])
+        yield f"{name}|{verdict['cases']}|{verdict['faults']}"
 
 
 def events(options: Namespace) -> Iterator[str]:
@@ -81,7 +93,7 @@ def events(options: Namespace) -> Iterator[str]:
 def people(options: Namespace) -> Iterator[str]:
     yield "Airline|Feed|Solved steps|Median s|95th s|Peak MB|Cost|Open"
     for name in options.airlines or FEEDS:
-        for feed in ("sick-calls", "closure"):
+        for feed in ("closure", "sick-calls"):
             if run := accepted(options, options.shared / "crewed" / name, feed, roster=True):
                 yield (
                     f"{name}|{feed}|{run['solved_steps']}|{run['solved_p50']:.2f}|{run['solved_p95']:.2f}"
@@ -103,11 +115,13 @@ def closure(options: Namespace) -> Iterator[str]:
 
 PARTS = {
     "optima": repair_gaps.optima,
+    "cases": cases,
     "techniques": repair_gaps.techniques,
     "events": events,
     "flown": repair_flown.flown,
     "people": people,
-    "unbound": repair_flown.unbound,
+    "unbound": repair_people.unbound,
+    "history": repair_people.history,
     "closure": closure,
     "quiet": repair_steps.quiet,
     "warm": repair_steps.warm,
@@ -117,9 +131,9 @@ PARTS = {
 
 
 def main() -> int:
-    parser = arguments(__doc__)
+    parser = study_arguments(__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART")
-    parser.add_argument("--shared", type=Path, default=SHARED, help="the folder with accept.py and airlines/")
+    parser.add_argument("--without", nargs="*", default=[], choices=["rotations", "rides", "telling"])
     parser.add_argument("--airlines", type=lambda names: names.split(","), help="default: each part's own choice")
     parser.add_argument("--cap", type=float, default=600, help="seconds after which a replay counts as failed")
     parser.add_argument("--cases", type=Path, help="a folder of drawn disruptions, in place of the shared optima")
@@ -129,13 +143,12 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}; choose from {', '.join(PARTS)}")
-    options.plans.mkdir(parents=True, exist_ok=True)
-    for part in options.parts or PARTS:
-        print(f"\n### {part}\n")
-        for number, row in enumerate(PARTS[part](options)):
-            print(f"| {row.replace('|', ' | ')} |", flush=True)
-            if number == 0:
-                print("|---" * (row.count("|") + 1) + "|")
+    with work_folder(options.out) as options.plans:
+        options.plans.mkdir(parents=True, exist_ok=True)
+        for part in options.parts or PARTS:
+            print(f"\n### {part}\n")
+            rows = (row.split("|") for row in PARTS[part](options))
+            show(next(rows), rows)
     print(*failures, sep="\n")
     return bool(failures)
 

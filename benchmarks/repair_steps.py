@@ -34,7 +34,7 @@ def timed(operation: Operation, events: list[Event], memory: Memory | None, poli
 def delays(operation: Operation, minutes: tuple[int, int]) -> Iterator[Event]:
     """Seeded delays of legs in the first two days, each known an hour ahead."""
     random, first = Random(0), min(leg.departure for leg in operation.legs.values())
-    legs = [leg for leg in operation.legs.values() if leg.departure < first + 2 * DAY]
+    legs = [leg for leg in operation.legs.values() if leg.departure < first + 2 * DAY and not leg.is_ride]
     for leg in random.sample(legs, len(legs)):
         yield Event(leg.id, leg.departure - 60, "delay", leg.id, departure=leg.departure + random.randint(*minutes))
 
@@ -61,18 +61,21 @@ def percentile(seconds: list[float], share: float) -> float:
 
 
 def quiet(options: Namespace) -> Iterator[str]:
-    yield "Airline|Legs|Steps|Median ms|95th ms|Slowest ms"
+    yield "Airline|Legs|Steps|Median ms|95th ms"
     for name in options.airlines or ["gerad-1", "gerad-7", "envoy-2015", "southwest-2026"]:
-        operation, seconds, memory = publish(*load(options, name)), [], Memory()
-        for event in sorted(islice(delays(operation, (1, 10)), 50 * options.delays), key=lambda event: event.at):
-            spent, proposal = timed(operation, [event], memory)
-            if not proposal.solved:
-                operation = proposal.after
-                seconds.append(1000 * spent)
-        yield (
-            f"{name}|{len(operation.legs):,}|{len(seconds)}|{median(seconds):.2f}|{percentile(seconds, 0.95):.2f}"
-            f"|{max(seconds):.2f}"
-        )
+        operation = publish(*load(options, name))
+        yield f"{name}|{len(operation.legs):,}|{quiet_steps(operation, 25 * options.delays)}"
+
+
+def quiet_steps(operation: Operation, count: int) -> str:
+    """Short delays, one after another. Those that break something are left out."""
+    seconds = []
+    for event in sorted(islice(delays(operation, (1, 10)), count), key=lambda event: event.at):
+        if not repair(operation, [event], event.at, Limits("cut")).broken:
+            spent, proposal = timed(operation, [event], None)
+            operation = proposal.after
+            seconds += [1000 * spent] * (not proposal.solved)
+    return f"{len(seconds)}|{median(seconds):.1f}|{percentile(seconds, 0.95):.1f}"
 
 
 def warm(options: Namespace) -> Iterator[str]:

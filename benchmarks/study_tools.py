@@ -1,4 +1,4 @@
-"""What the simulation benchmarks share: their options, kept plans, and `recrew simulate` as a process."""
+"""What the benchmarks share: their options, kept plans, and `recrew simulate` as a process."""
 
 import argparse
 import json
@@ -14,12 +14,6 @@ from typing import Any
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 RECREW = (sys.executable, "-m", "recrew")
-
-
-def arguments(description: str | None) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--plans", type=Path, required=True, help="folder in which plans are kept between runs")
-    return parser
 
 
 def study_arguments(description: str | None) -> argparse.ArgumentParser:

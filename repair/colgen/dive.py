@@ -84,7 +84,7 @@ def pooled_primal(master: Master) -> Floats:
     pooled, holders = primal.copy(), dict[tuple[int, ...], int]()
     for column in used[np.argsort(-primal[used], kind="stable")].tolist():
         holder = holders.setdefault(
-            (sources["seats"][master.routes.sources[column]], *master.routes.path(column)), column
+            (int(sources["seats"][master.routes.sources[column]]), *master.routes.path(column)), column
         )
         moved = min(pooled[column], 1 - pooled[holder]) * (holder != column)
         pooled[holder] += moved
