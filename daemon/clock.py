@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 
 from ..model import Event, Operation
+from ..model.news import as_recorded
 from ..model.times import DAY, HOUR, LONG_AGO, stamp
 
 MOST_SKEW = HOUR
@@ -63,11 +64,7 @@ class EventClock:
         return event
 
     def as_meant(self, event: Event, operation: Operation) -> Event:
-        """As in a replay: a recorded estimate knows of no hold, so a held leg keeps the feed's block time."""
-        leg = operation.legs.get(event.leg)
-        if leg and leg.waiting_minutes and event.type in ("delay", "divert") and not event.actual:
-            return replace(event, ignores_holds=True)
-        return event
+        return as_recorded(event, operation)
 
 
 Clock = WallClock | EventClock

@@ -79,3 +79,10 @@ def _each_alone(operation: Operation, legs: Iterable[Leg]) -> Operation:
     for leg in legs:
         moved |= carry_delays([leg], operation.now, operation.settings.recovery, operation.closures)
     return operation.evolve(legs=moved) if moved else operation
+
+
+def as_recorded(event: Event, operation: Operation) -> Event:
+    """A recorded feed knows nothing of the holds that are made on its replay, so a held leg keeps its block time."""
+    leg = operation.legs.get(event.leg)
+    is_estimate = event.type in ("delay", "divert") and not event.actual
+    return replace(event, ignores_holds=True) if is_estimate and leg and leg.waiting_minutes else event

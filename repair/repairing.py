@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from ..model import Event, OpenLeg, Operation, Proposal, RecrewError, SolveStatus, apply_events, audit_change
+from ..model import Event, OpenLeg, Operation, Proposal, RecrewError, SolveStatus, Violation, apply_events, audit_change
 from .baselines.pushback import push_back
 from .colgen.generate import TOLERANCE
 from .compiling import warm_up
@@ -114,7 +114,7 @@ def solve_situation(situation: Situation, limits: Limits, memory: Memory, starte
         if limits.policy == "cut"
         else runner.run(work, started + min(_WAIT_SHARE * allowed, allowed - 0.8 * margin))
     )
-    if violations := audit_change(situation.step.before, best.operation):
+    if violations := _faults_of(best.operation, situation):
         best = Incumbent(situation.legal, refused=violations[0])
     proposal = propose(situation.step, without_unused_transport(situation.step.before, best.operation))
     gap = best.bound and proposal.cost.total - best.bound.value
@@ -125,6 +125,15 @@ def solve_situation(situation: Situation, limits: Limits, memory: Memory, starte
     open_legs = tuple(_open_legs(situation, proposal.after, cache, started + _EXPLAIN_SHARE * allowed))
     memory.give_back(cache)
     return replace(proposal, open_legs=open_legs, warnings=(*warnings, *proposal.warnings))
+
+
+def _faults_of(after: Operation, situation: Situation) -> list[Violation]:
+    """A crew that is back as it was before the news is audited too, since it may have been illegal then."""
+    before, legal = situation.step.before, situation.legal
+    restored = (
+        after.pairings.changes_since(legal.pairings).keys() - after.pairings.changes_since(before.pairings).keys()
+    )
+    return audit_change(before, after) or (audit_change(before, after, since=legal) if restored else [])
 
 
 def _status(

@@ -6,6 +6,7 @@ from itertools import groupby
 from time import perf_counter
 
 from ..model import Event, Figures, Operation, Outcome, Proposal, audit_operation, figures
+from ..model.news import as_recorded
 from ..repair import Limits, Memory, repair, warm_up
 
 
@@ -33,17 +34,10 @@ def replay(
     first = replace(limits, reconsider=True) if operation.people and audit_operation(operation) else None
     for now, batch in groupby(sorted(events, key=lambda event: event.at), key=lambda event: event.at):
         started = perf_counter()
-        news = [_as_recorded(event, operation) for event in _unseen(batch, seen)]
+        news = [as_recorded(event, operation) for event in _unseen(batch, seen)]
         proposal = repair(operation, news, now, first or limits, memory)
         operation, first = proposal.after, None
         yield ReplayStep(proposal, perf_counter() - started)
-
-
-def _as_recorded(event: Event, operation: Operation) -> Event:
-    """A recorded feed knows nothing of the holds that a replay makes, so a held leg keeps the feed's block time."""
-    leg = operation.legs.get(event.leg)
-    is_estimate = event.type in ("delay", "divert") and not event.actual
-    return replace(event, ignores_holds=True) if is_estimate and leg and leg.waiting_minutes else event
 
 
 def _unseen(events: Iterable[Event], seen: set[str]) -> Iterator[Event]:

@@ -80,7 +80,8 @@ class Nightly:
         files = self._people_files(run, operation, schedule)
         if people := files and people_difference(operation, schedule, files.old, files.new, now):
             operation = people.applied_to(operation)
-        result = replan(mark_drafts(operation, now), now, schedule, self._store.nights.pool(), self.stopping.is_set)
+        pool, params = self._store.nights.pool(), self._limits.params
+        result = replan(mark_drafts(operation, now), now, schedule, pool, self.stopping.is_set, params=params)
         if self.stopping.is_set():
             return
         versions, warnings = self._live.in_turn(lambda: self._store_result(run, result, files, warnings))

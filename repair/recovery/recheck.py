@@ -47,7 +47,8 @@ class Situation:
     """
 
 
-def recheck(step: Step, reconsider: bool = False) -> Situation:
+def recheck(step: Step, reconsider: bool = False, audit_all: bool = False) -> Situation:
+    """`audit_all` is for an operation that may be illegal before any news. To `reconsider` includes it."""
     before, news = step.before, step.news
     legs = [leg for leg in news.legs.changes_since(before.legs).values() if leg]
     touched = [crew for leg in legs for crew in news.crews_on(leg.id)]
@@ -56,15 +57,13 @@ def recheck(step: Step, reconsider: bool = False) -> Situation:
     touched += [trip.id for trip in news.pairings.values() if trip.person in people] if people else []
     touched = list(news.pairings) if reconsider else list(dict.fromkeys(touched))
     fitted = step.refitted(without_overlong_holds(news) if reconsider else news, touched)
-    legal, broken = cut_short(step, fitted, reconsider)
+    legal, broken = cut_short(step, fitted, reconsider or audit_all)
     legal = shortened_holds(step, legal, touched, legs)
     draft, at_fault = legal, broken
     if legal.people and broken:
         draft, at_fault = cut_short(step, fitted, allowing=knock_on_faults(fitted, broken), since=legal)
     intended = {violation.pairing: fitted.pairings[violation.pairing] for violation in at_fault}
-    short = short_of_people(
-        draft, (leg for crew in (*at_fault, *broken) for leg, _ in fitted.pairings[crew.pairing].legs)
-    )
+    short = short_of_people(draft, legal)
     crews = [*intended, *(crew for crew in touched if _has_new_prospects(step, draft, crew))]
     crews += [crew for crew in touched if legal.pairings[crew].person in people and _has_lost_flying(draft, crew)]
     crews += _stranded_with_hope(step, draft, legs, reconsider)
@@ -104,10 +103,13 @@ def knock_on_faults(operation: Operation, broken: Sequence[Violation]) -> Callab
     return is_knock_on
 
 
-def short_of_people(operation: Operation, legs: Iterable[str]) -> list[str]:
-    """Those of the legs ahead that somebody operates, with a seat empty."""
-    ahead = (leg for leg in dict.fromkeys(legs) if operation.people and operation.legs[leg].departure > operation.now)
-    return [leg for leg in ahead if leg not in operation.open_legs and empty_seats(operation, leg)]
+def short_of_people(draft: Operation, legal: Operation) -> list[str]:
+    """The legs ahead that somebody operates in the draft, with a seat empty."""
+    changed = draft.pairings.changes_since(legal.pairings) if draft.people else ()
+    trips = (trip for crew in changed for side in (draft, legal) if (trip := side.pairings.get(crew)))
+    legs = (draft.legs[leg] for leg in dict.fromkeys(leg for trip in trips for leg, _ in trip.legs))
+    ahead = (leg.id for leg in legs if leg.departure > draft.now and leg.id not in draft.open_legs)
+    return [leg for leg in ahead if empty_seats(draft, leg)]
 
 
 def cut_short(

@@ -85,10 +85,7 @@ def _what_is_left(situation: Situation, search: RepairSearch, limits: Limits) ->
     draft, cut, short = legal, [], []
     if search.answers.draft:
         draft, cut = cut_short(situation.step, search.answers.draft, allowing=is_empty_seat, since=legal)
-        changed = (
-            before.pairings[crew] for crew in draft.pairings.changes_since(before.pairings) if crew in before.pairings
-        )
-        short = short_of_people(draft, (*situation.legs, *(leg for trip in changed for leg, _ in trip.legs)))
+        short = short_of_people(draft, legal)
     opened = [*(leg.id for leg in draft.open_legs_ahead() if leg.id not in before.open_legs), *short]
     return replace(_with_dearest_crews(situation, draft, opened, [one.pairing for one in cut], limits), legal=legal)
 

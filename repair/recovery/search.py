@@ -114,7 +114,7 @@ class RepairSearch:
             self._retry_open_legs()
         self._open_legs = max(len(situation.legs), int(np.count_nonzero(hood.open_legs)) - params.retried)
         if draft:
-            hood.empty_seats = {leg: empty_seats(draft, leg) for leg in short_of_people(draft, situation.legs)}
+            hood.empty_seats = {leg: empty_seats(draft, leg) for leg in short_of_people(draft, situation.legal)}
         self._free_troubled(stop)
         if self.limits.holds:
             wishes = list(self.holds.own_wishes(situation.legs, self.answers.cost))
@@ -281,6 +281,8 @@ class RepairSearch:
         hood, routes = self.hood, self.solution.routes
         sources = grown(sources, len(hood.free)).copy()
         if hood.operation.people:
+            # After a refusal, the incumbent is not the solution by which they were found idle.
+            sources[routes.sources[~np.isin(routes.records["signature"], hood.present.records["signature"])]] = False
             kept = np.flatnonzero(hood.free & ~sources)
             relied_on = hood.source_of_crew[
                 np.union1d(hood.numbers_of(hood.teams.neighbours(np.flatnonzero(hood.free))), hood.colleagues(kept))

@@ -72,7 +72,7 @@ def _situation(
     crews = [*at_fault, *(crew for crew in waiting if crew not in pinned)]
     left_open = {leg for decision in fixed for leg in decision.legs if leg in draft.open_legs}
     wanted = (undecided.legs | (start.open_legs - step.before.open_legs)) - left_open
-    short = short_of_people(start, (leg for crew in faults for leg, _ in draft.pairings[crew].legs))
+    short = short_of_people(start, legal)
     return Situation(
         step,
         legal,

@@ -41,10 +41,10 @@ def test_a_newer_schedule_is_taken_in_as_a_difference_and_outlives_a_restart(sta
 def test_a_repair_made_during_a_run_is_not_held_up_or_overwritten(start, monkeypatch):
     planning, release, replan = threading.Event(), threading.Event(), nightly.replan
 
-    def slow_replan(*arguments):
+    def slow_replan(*arguments, **options):
         planning.set()
         release.wait(120)
-        return replan(*arguments)
+        return replan(*arguments, **options)
 
     monkeypatch.setattr(nightly, "replan", slow_replan)
     daemon = start()

@@ -9,13 +9,14 @@ from random import Random
 import pytest
 
 import recrew
-from crewed_sketches import PILOTS, daily, rostered
+from crewed_sketches import PILOTS, daily, given, rostered
 from people_enumerator import best_cost, random_news, random_roster
 from recrew.formats import trace_line
 from recrew.model import Person, Rank, RecrewError, SolveStatus, audit_change, audit_operation, figures
 from recrew.model.costs import bill_between
 from recrew.repair import Limits, Memory, options, repair, undo
 from recrew.repair.nightly import mark_drafts, retire
+from recrew.repair.recovery.recheck import short_of_people
 from recrew.scenarios.bad_day import bad_day
 from recrew.scenarios.replay import replay
 from sketches import at, event, trips_of
@@ -192,3 +193,16 @@ def test_a_late_return_leaves_the_long_rest_that_the_next_trip_needs():
     assert (proposal.warnings, proposal.after.open_legs) == ((), frozenset())
     assert [one.rule for one in proposal.broken] == ["long_rest"]
     assert proposal.cost.total == pytest.approx(best_cost(before, [late], late.at))
+
+
+def test_a_seat_that_is_empty_from_the_start_is_not_left_so_where_nobody_can_fill_it():
+    start = rostered(
+        TWO_DAYS, "A B, C D", "CA1 P1, CA2 P2, FO3 reserve 12:00 20:00, FO3 leave 24:00 48:00", ranks=PILOTS
+    )
+    after = repair(start, [], at("1:00"), replace(PATIENT, reconsider=True)).after
+    assert (trips_of(after), audit_operation(after)) == ({"P1.CA1": "A B", "R1.FO3": "A B"}, [])
+
+
+def test_a_draft_is_short_of_people_also_on_a_leg_that_was_open():
+    legal = rostered(TWO_DAYS, "A B, C D", "CA1 P1, FO1 P1", ranks=PILOTS)
+    assert short_of_people(given(legal, "R1.CA1", "CA1", "C D"), legal) == ["C", "D"]

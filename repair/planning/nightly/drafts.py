@@ -10,6 +10,7 @@ from ....model import Airline, Leg, Operation, Pairing
 from ....model.audit import planned_violations
 from ...colgen.problem import Problem, Solution
 from ...compiling import warm_up
+from ...params import Params
 from ...pricing.routes import Routes
 from ...stop import Stop
 from ..dated import DatedModel
@@ -58,6 +59,7 @@ def replan(
     pool: Sequence[Pairing] = (),
     stop: Callable[[], bool] | None = None,
     seed: int = 0,
+    params: Params | None = None,
 ) -> Replan:
     """Of `schedule`, only the legs and the horizon are read. After `stop` says yes, the best so far comes back."""
     nightly, now = operation.settings.nightly, max(now, operation.now)
@@ -69,7 +71,9 @@ def replan(
     if not legs:
         return Replan(schedule, change, news.legs)
     warm_up()
-    options = PlanOptions(time_limit=nightly.time_limit, seed=seed, robust=nightly.robust, stop=stop)
+    options = PlanOptions(
+        time_limit=nightly.time_limit, seed=seed, robust=nightly.robust, stop=stop, params=params or Params()
+    )
     ending = Stop.after(nightly.time_limit, stop)
     drafts = _Drafts(
         DatedModel(Airline(news.settings, legs), options, earliest_report=start + 1), operation, news, start

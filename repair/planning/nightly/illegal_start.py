@@ -3,7 +3,7 @@
 import time
 from dataclasses import replace
 
-from ....model import Operation, Proposal, Undecided, audit_operation
+from ....model import Operation, Proposal, Undecided
 from ...limits import Limits
 from ...recovery.cache import Memory
 from ...recovery.proposals import propose
@@ -16,8 +16,8 @@ def made_legal(
     before: Operation, news: Operation, limits: Limits, waiting: Undecided | None = None, memory: Memory | None = None
 ) -> Proposal:
     """It also looks again at every open leg. What is `waiting` for a controller is left to them."""
-    step, waiting = Step(_with_faults_as_news(before, news), news), waiting or Undecided()
-    started, situation = time.monotonic(), recheck(step, limits.reconsider)
+    step, waiting = Step(before, news), waiting or Undecided()
+    started, situation = time.monotonic(), recheck(step, limits.reconsider, audit_all=True)
     theirs = waiting.legs.union(leg for pairing in waiting.crews.values() for leg, _ in pairing.legs)
     legs = dict.fromkeys([*(leg.id for leg in situation.draft.open_legs_ahead()), *situation.legs])
     situation = replace(
@@ -29,12 +29,4 @@ def made_legal(
         proposal = solve_situation(situation, limits, memory or Memory(), started)
     else:
         proposal = propose(step, situation.legal)
-    return replace(proposal, before=before, broken=situation.broken, broken_in_past=situation.broken_in_past)
-
-
-def _with_faults_as_news(before: Operation, news: Operation) -> Operation:
-    """A repair audits only what differs from `before`. So a leg of each crew at fault must differ, at no cost."""
-    crews = dict.fromkeys(violation.pairing for violation in audit_operation(news) if violation.pairing)
-    last_legs = (before.pairings[crew].last_leg(news.legs) for crew in crews)
-    known = (before.legs[leg.id] for leg in last_legs if leg and leg.id in before.legs)
-    return before.evolve(legs={leg.id: replace(leg, news_at=leg.news_at - 1) for leg in known})
+    return replace(proposal, broken=situation.broken, broken_in_past=situation.broken_in_past)
