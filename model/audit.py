@@ -245,7 +245,7 @@ def _broken_promises(past: Past, new: Pairing, operation: Operation) -> Iterator
     if last is None or last.departure <= now:
         return
     if operation.is_unavailable(new):
-        yield Violation(new.id, last.id, "unavailable")
+        yield Violation(new.id, next(leg for leg, _ in new.legs if operation.legs[leg].departure > now), "unavailable")
     for duty in new.duties:
         if now < duty.report < past.earliest_report and duty.legs:
             yield Violation(new.id, duty.legs[0].leg, "notice", past.earliest_report, duty.report)
