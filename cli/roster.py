@@ -49,7 +49,7 @@ def roster(
     """
     files, loaded = reading.Reading(locals(), airline, "pairings", *["roster"] * bool(roster)), api.load(airline)
     pairings = files.plan(plan, loaded)
-    named, rows = files.roster(roster, loaded, pairings) if roster else (pairings, [])
+    named, rows = files.roster(roster, loaded, pairings, may_be_empty=True) if roster else (pairings, [])
     files.warn_of_unused()
     if named != pairings:
         raise InputError(

@@ -68,9 +68,11 @@ class Reading:
         self.report(path, plan.columns, plan.notes)
         return plan.pairings
 
-    def roster(self, path: Path, airline: Airline, plan: list[Pairing]) -> tuple[list[Pairing], list[RosterRow]]:
+    def roster(
+        self, path: Path, airline: Airline, plan: list[Pairing], may_be_empty: bool = False
+    ) -> tuple[list[Pairing], list[RosterRow]]:
         """The plan too, since a roster that lists each person's flights may bring pairings of its own."""
-        roster = read_roster(path, airline, airline.people, plan, self.options("roster"))
+        roster = read_roster(path, airline, airline.people, plan, self.options("roster"), may_be_empty=may_be_empty)
         self.report(path, roster.columns, roster.notes)
         return roster.pairings or plan, roster.rows
 

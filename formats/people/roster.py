@@ -43,6 +43,7 @@ def read_roster(
     options: ScheduleOptions | None = None,
     *,
     any_pairing: bool = False,
+    may_be_empty: bool = False,
 ) -> Roster:
     """From CSV or a workbook. Legality is not judged.
 
@@ -64,7 +65,7 @@ def read_roster(
         raise InputError(_unknown_codes(list(unknown), plan), path, min(unknown.values()))
     with located(path):
         lines, pairings = reader.finish()
-    if not lines:
+    if not (lines or may_be_empty):
         raise InputError("; ".join(["it has no activities", *table.notes.texts()[:3]]), path)
     spans = ((row.start, row.end, line) for row, line in lines.items() if row.start is not None and row.end is not None)
     check_span(spans, path, f"correct the year, or {options.settled_by('dates', 'ymd')}")

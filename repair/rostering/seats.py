@@ -88,7 +88,9 @@ def _seating(
 ) -> Seating:
     reasons = {
         False: f"no {rank} of its base is qualified for it and has the time free",
-        True: f"each {rank} who could fly it has another trip then, or would pass a limit",
+        True: "the search was cut short before it found somebody"
+        if cut_short
+        else f"each {rank} who could fly it has another trip then, or would pass a limit",
     }
     empty = (
         EmptySeat(pairing.id, rank, reasons[bool(search.has_candidate[seat])])

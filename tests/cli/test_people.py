@@ -84,3 +84,10 @@ def test_roster_gives_every_seat_to_someone_again(run_recrew, folder, tmp_path):
     assert set(fixed) < set((tmp_path / "new.csv").read_text().splitlines())
     report = json.loads(run_recrew("check", *files, tmp_path / "new.csv", "--json").stdout)
     assert (report["legal"], report["empty_seats"]) == (True, {})
+
+
+def test_roster_starts_from_a_file_that_has_only_its_header(run_recrew, folder, tmp_path):
+    (tmp_path / "none.csv").write_text("person,activity,start,end,flying,pairing\n")
+    files = folder, folder / "plan.json", "--roster", tmp_path / "none.csv", "--out", tmp_path / "new.csv"
+    result = json.loads(run_recrew("roster", *files, "--json").stdout)
+    assert result["filled"] == (tmp_path / "new.csv").read_text().count(",trip,") > 0

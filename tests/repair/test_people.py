@@ -14,7 +14,7 @@ from people_enumerator import best_cost, random_news, random_roster
 from recrew.formats import trace_line
 from recrew.model import Person, Rank, RecrewError, SolveStatus, audit_change, audit_operation, figures
 from recrew.model.costs import bill_between
-from recrew.repair import Limits, Memory, options, repair, undo
+from recrew.repair import Limits, Memory, move_legs, options, repair, undo
 from recrew.repair.nightly import mark_drafts, retire
 from recrew.repair.recovery.recheck import short_of_people
 from recrew.scenarios.bad_day import bad_day
@@ -80,6 +80,15 @@ def test_one_of_two_cabin_crew_is_replaced():
     rows = "CA1 P1, FA1 P1, FA2 P1, FA3 reserve 5:00 12:00, FA4 reserve 5:00 12:00"
     proposal = repaired(rostered(DAY_TRIP, "A B", rows, ranks=ranks), sick("FA1"))
     assert sorted(crew[:5] for crew in trips_of(proposal.after)) == ["P1.CA", "P1.FA", "R1.FA"]
+
+
+def test_a_move_takes_one_seat_of_a_rank_that_has_several():
+    ranks = {"CA": Rank(0.5), "FA": Rank(0.25, seats=2)}
+    legs = f"{DAY_TRIP}, C ORD BOS 15:00 16:00, D BOS ORD 17:00 18:00"
+    start = rostered(legs, "A B, C D", "CA1 P1, FA1 P1, FA2 P1, CA2 P2, FA3 P2, FA4 P2", ranks=ranks)
+    moved = move_legs(start, ["C", "D"], "P1.FA1", at("2:00")).after
+    assert (len(moved.operators("C")), trips_of(moved)["P1.FA1"]) == (3, "A B C D")
+    assert not audit_operation(moved)
 
 
 TWO_DAYS = "A ORD DFW 16:00 18:00, B DFW ORD 19:00 21:00, C ORD BOS 34:30 36:30, D BOS ORD 37:30 39:30"

@@ -96,6 +96,7 @@ def test_with_no_time_the_roster_is_still_legal():
     assert result.cut_short
     assert not audit_roster(airline, plan, result.rows)
     assert result.filled + len(result.empty) == 3
+    assert all("cut short" in seat.reason for seat in result.empty)
 
 
 def random_history(random, person):
