@@ -48,11 +48,14 @@ def repair(
 def answer(step: Step, limits: Limits, memory: Memory | None = None, started: float | None = None) -> Proposal:
     """Repair whatever the step's news has broken. The deadline counts from `started`, on the monotonic clock."""
     started = time.monotonic() if started is None else started
-    situation = recheck(step, limits.reconsider)
+    return answer_situation(recheck(step, limits.reconsider), limits, memory, started)
+
+
+def answer_situation(situation: Situation, limits: Limits, memory: Memory | None, started: float) -> Proposal:
     if situation.crews or situation.legs:
         proposal = solve_situation(situation, limits, memory or Memory(), started + warm_up())
     else:
-        proposal = propose(step, situation.legal)
+        proposal = propose(situation.step, situation.legal)
     return replace(proposal, broken=situation.broken, broken_in_past=situation.broken_in_past)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from ...model import Operation, Proposal, Undecided, Violation
 from ...repair.recovery.decisions import Decision, Overtaken, carry_out, decision_in, drafted, is_possible, joined
 from ...repair.recovery.step import Step
-from ...repair.recovery.undecided import as_told, intended, made_legal, standing_faults
+from ...repair.recovery.undecided import as_told, intended, standing_faults, with_faults_cut
 from ...store import Cause
 from ..clock import Clock
 from ..live_plan import Current, LivePlan, Refused
@@ -83,7 +83,7 @@ class Board:
         step, draft = Step(told, told), self.operation
         for one in self.open:
             draft = drafted(step, draft, one.decision)
-        return made_legal(step, draft, self.operation)[0] if self.open else draft
+        return with_faults_cut(step, draft, self.operation)[0] if self.open else draft
 
 
 class Offers:
@@ -134,7 +134,7 @@ class Offers:
             crews = [crew for crew in found.decision.expected if crew in board.undecided.crews]
             told = as_told(board.operation, board.undecided, crews)
             step = Step(told, told)
-            cut, _ = made_legal(step, intended(step, board.operation, crews), board.operation)
+            cut, _ = with_faults_cut(step, intended(step, board.operation, crews), board.operation)
             decision = decision_in(told, cut, crews)
             decision = replace(decision, legs=decision.legs | found.decision.legs)
             proposal = as_proposal(Option(decision, ""), board.operation, board.undecided, board.faults)

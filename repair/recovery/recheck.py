@@ -133,7 +133,7 @@ def cut_short(
         first: dict[str, Violation] = {}
         for violation in violations:
             first.setdefault(violation.pairing, violation)
-        ahead = {crew: _until(step.ahead(operation, crew), one.leg) for crew, one in first.items() if crew}
+        ahead = {crew: legs_before(step.ahead(operation, crew), one.leg) for crew, one in first.items() if crew}
         shorter = step.assigned(operation, ahead)
         if shorter is operation:
             raise RecrewError(f"the plan cannot be made legal: {violations[0]}")
@@ -142,8 +142,8 @@ def cut_short(
         operation, broken = shorter, {crew: first[crew] for crew in ahead} | broken
 
 
-def _until(ahead: list[list[Assignment]], leg_id: str) -> list[list[Assignment]]:
-    """The legs before this one. If it is not among them, the fault is the whole pairing's, and nothing is left."""
+def legs_before(ahead: list[list[Assignment]], leg_id: str) -> list[list[Assignment]]:
+    """Duty by duty. If the leg is not among them, the fault is the whole pairing's, and nothing is left."""
     for number, duty in enumerate(ahead):
         for position, assignment in enumerate(duty):
             if assignment.leg == leg_id:

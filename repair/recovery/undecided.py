@@ -8,7 +8,7 @@ from ...model.calls import with_changes_counted
 from ...model.costs import bill_between
 from ...model.rostering.trips import pairing_id
 from .explain import crew_changes
-from .recheck import cut_short, recheck
+from .recheck import cut_short, legs_before, recheck
 from .seating import displaced
 from .step import Step
 
@@ -100,20 +100,12 @@ def first_faults(step: Step, draft: Operation, legal: Operation) -> dict[str, Vi
     return {violation.pairing: violation for violation in violations if violation.pairing}
 
 
-def made_legal(step: Step, draft: Operation, legal: Operation) -> tuple[Operation, dict[str, Violation]]:
+def with_faults_cut(step: Step, draft: Operation, legal: Operation) -> tuple[Operation, dict[str, Violation]]:
     """The draft with each illegal crew cut short, even one that is as it was before the step."""
     faults = first_faults(step, draft, legal)
     ahead = {crew: legs_before(step.ahead(draft, crew), fault.leg) for crew, fault in faults.items()}
     shorter, more = cut_short(step, step.assigned(draft, ahead))
     return shorter, {fault.pairing: fault for fault in more} | faults
-
-
-def legs_before(ahead: Sequence[Sequence[Assignment]], leg_id: str) -> list[list[Assignment]]:
-    """Duty by duty. Nothing is left if the leg is not among them."""
-    for number, duty in enumerate(ahead):
-        if leg_id in (ids := [item.leg for item in duty]):
-            return [*map(list, ahead[:number]), list(duty[: ids.index(leg_id)])]
-    return []
 
 
 def standing_faults(operation: Operation, undecided: Undecided) -> Mapping[str, Violation]:

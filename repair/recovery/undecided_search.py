@@ -12,9 +12,9 @@ from .cache import Memory
 from .decisions import Decision, drafted
 from .explain import broken_pins
 from .proposals import propose
-from .recheck import Situation, cut_short, knock_on_faults, short_of_people
+from .recheck import Situation, cut_short, knock_on_faults, legs_before, short_of_people
 from .step import Step
-from .undecided import as_told, intended, legs_before, made_legal
+from .undecided import as_told, intended, with_faults_cut
 
 
 def repair_undecided(
@@ -62,7 +62,7 @@ def _situation(
     answered = {crew for decision in (*fixed, *starts) for crew in decision.expected}
     waiting = [crew for crew in undecided.crews if crew not in answered and crew in operation.pairings]
     draft = intended(step, draft, waiting)
-    legal, faults = made_legal(step, draft, operation)
+    legal, faults = with_faults_cut(step, draft, operation)
     start, at_fault = legal, faults
     if legal.people and faults:
         start, at_fault = _with_colleagues_aboard(step, draft, faults)

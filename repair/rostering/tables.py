@@ -89,11 +89,10 @@ class _Tables:
         work, report = list(work_of_trip(pairing, legs, self._settings)), pairing.duties[0].report
         flights = (legs[leg] for leg, operates in pairing.legs if operates)
         self._add(work, Spans(Span(leg.departure, leg.arrival, leg.block) for leg in flights), {report})
-        ready, is_away = self._ready_after(pairing), pairing.start != pairing.base
+        ready, is_away = self._ready_after(work), pairing.start != pairing.base
         return flying_of(pairing, self._operation), report, ready, first, len(self.activities), is_away
 
-    def _ready_after(self, trip: Pairing) -> int:
-        work = list(work_of_trip(trip, self._operation.legs, self._settings))
+    def _ready_after(self, work: Sequence[Work]) -> int:
         return max(work[-1].end + rest_between_trips(self._operation), *(one.end + one.rest for one in work))
 
     def _add(self, work: Sequence[Work], flying: Spans, first_reports: set[int]) -> None:
@@ -159,4 +158,5 @@ class _Tables:
                 yield one.start, one.end + one.rest, self.seats["ready"]
         for trip in trips:
             start = trip.duties[0].report if trip.start == trip.base else LONG_AGO
-            yield start, self._ready_after(trip), self.seats["ready"]
+            ready = self._ready_after(list(work_of_trip(trip, self._operation.legs, self._settings)))
+            yield start, ready, self.seats["ready"]

@@ -6,10 +6,9 @@ from dataclasses import replace
 from ....model import Operation, Proposal, Undecided
 from ...limits import Limits
 from ...recovery.cache import Memory
-from ...recovery.proposals import propose
 from ...recovery.recheck import recheck
 from ...recovery.step import Step
-from ...repairing import solve_situation
+from ...repairing import answer_situation
 
 
 def made_legal(
@@ -25,8 +24,4 @@ def made_legal(
         crews=tuple(crew for crew in situation.crews if crew in situation.intended or crew not in waiting.crews),
         legs=tuple(leg for leg in legs if leg not in theirs or leg not in situation.draft.open_legs),
     )
-    if situation.crews or situation.legs:
-        proposal = solve_situation(situation, limits, memory or Memory(), started)
-    else:
-        proposal = propose(step, situation.legal)
-    return replace(proposal, broken=situation.broken, broken_in_past=situation.broken_in_past)
+    return answer_situation(situation, limits, memory, started)
