@@ -125,14 +125,14 @@ def run(folder: Path, days: int, legs_per_day: int, has_people: bool = False) ->
     early, late = medians(readings[full:][: days // 6]), medians(readings[-(days // 6) :])
     allowed = _MOST_GROWTH_WITH_PEOPLE if has_people else _MOST_GROWTH
     faults = [f"{name} grew" for name, growth in allowed.items() if late[name] > growth * early[name]]
+    periods = {"early": early, "late": late}
     if has_people and days > _DAYS_OF_HISTORY + days // 3:
-        settled = medians(readings[_DAYS_OF_HISTORY:][: days // 6])
+        periods["with_full_history"] = settled = medians(readings[_DAYS_OF_HISTORY:][: days // 6])
         faults += ["other_rows grew"] * (late["other_rows"] > 1.15 * settled["other_rows"])
     return {
         "days": days,
         **{name: status[name] for name in ("version", "events_applied", "events_rejected")},
-        "early": early,
-        "late": late,
+        **periods,
         "load_seconds": round(loaded, 2),
         "store_mb": round((state / "recrew.db").stat().st_size / 2**20, 1),
         "faults": faults + illegal,

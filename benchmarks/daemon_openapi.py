@@ -1,6 +1,6 @@
 """Run schemathesis against a daemon of its own, on loopback, and fail on any 5xx.
 
-pip install schemathesis; python benchmarks/daemon_openapi.py [--examples 200] [--seed 0]
+python benchmarks/daemon_openapi.py [--examples 200] [--seed 0]
 """
 
 import argparse

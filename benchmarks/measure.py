@@ -40,6 +40,7 @@ SECTIONS: dict[str, list[object]] = {
     "feed-southwest": ["daemon_feed.py", SOUTHWEST, "--plan", SOUTHWEST / "plan.json", "--via", "http"],
     "kills": ["daemon_kills.py", "--kills", 50, "--people"],
     "faults": ["daemon_faults.py"],
+    "openapi": ["daemon_openapi.py", "--examples", 25],
     "approval": ["approval_cost.py", ENVOY],
     "frames": ["console_frames.py", SOUTHWEST, "--plan", SOUTHWEST / "plan.json", "--frames", 30],
     "shift": [

@@ -15,6 +15,7 @@ from .api.app import create_app
 from .api.server import listen, serving, url_of
 from .clock import is_over
 from .folder import StateFolder
+from .memory import use_one_arena
 from .monitoring.logs import log
 from .options import ServiceOptions
 from .service import Service
@@ -46,6 +47,7 @@ def serve(options: ServiceOptions, host: str, port: int | None, tokens: Sequence
     sys.setswitchinterval(0.0005)
     # Nearly all that the daemon allocates is immutable and free of cycles, so frequent collections only cost time.
     gc.set_threshold(100_000, 10, 10)
+    use_one_arena()
     signal.signal(signal.SIGTERM, _interrupt)
     signal.signal(signal.SIGINT, _interrupt)
     log.info("time zones", **zone_data()._asdict())
