@@ -47,7 +47,8 @@ def dive(root: Generator, start: WarmStart, to_beat: float, stop: Stop) -> tuple
     Half a dive is of no use, so short of work or time it takes longer steps. Only the deadline ends it early.
     """
     generator, params, fixed, seen = root, root.params, Solution(), []
-    steps_left, idle_steps, unlimited = np.inf, 0, replace(stop, work_limit=np.inf)
+    # The value of what is left to fix would mean nothing to a reader.
+    steps_left, idle_steps, unlimited = np.inf, 0, replace(stop, work_limit=np.inf, progress=None)
     while not stop.is_late() and idle_steps < _MOST_IDLE_STEPS:
         master, work, began = generator.master, stop.work, time.monotonic()
         share = min(max(params.dive_share, _HASTE / steps_left), _LONGEST_STEP)
@@ -60,6 +61,7 @@ def dive(root: Generator, start: WarmStart, to_beat: float, stop: Stop) -> tuple
             )
             generator = generator.for_master(Master(problem, start, Solution()))
             stop.spend(_STEP_WORK + _COLUMN_WORK * len(master.matrix))
+            stop.say(f"Choosing pairings: {len(problem.cover):,} legs to go")
         elif _is_integer(master):
             break
         else:
