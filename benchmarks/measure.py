@@ -43,6 +43,7 @@ SECTIONS: dict[str, list[object]] = {
     "openapi": ["daemon_openapi.py", "--examples", 25],
     "approval": ["approval_cost.py", ENVOY],
     "frames": ["console_frames.py", SOUTHWEST, "--plan", SOUTHWEST / "plan.json", "--frames", 30],
+    "shift-whole-crews": ["console_shift.py", ENVOY, "--start", "2015-01-01T19:00Z"],
     "shift": [
         *("console_shift.py", CREWED_ENVOY, "--start", "2015-01-01T14:00Z"),
         *("--roster", CREWED_ENVOY / "roster.csv", "--events", CREWED_ENVOY / "sick-calls.jsonl"),

@@ -4,12 +4,13 @@ python benchmarks/replanning.py ../shared/airlines/airtran-2008 [--window MINUTE
 
 Four in five of the changed legs are retimed by 5 to 30 minutes. The rest are round trips, of which half are dropped
 and half are added. The clock stands six hours before the first leg. With the default window of 0 every pairing is a
-draft, as in planning anew. Pairs of figures are for re-planning, then for planning anew.
+draft, as in planning anew. Pairs of figures are for re-planning, then for planning anew. It fails if an aim is missed.
 """
 
 import argparse
 import json
 import random
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,6 +21,8 @@ from recrew import api
 from recrew.model import Airline, Leg, audit_operation, plan_bill, publish
 from recrew.repair import warm_up
 from recrew.repair.nightly import mark_drafts, merge, replan
+
+_LEAST_SPEED_UP, _MOST_DEARER_PERCENT, _LEAST_UNTOUCHED_PERCENT = 5, 1, 85
 
 
 def moved(leg: Leg, minutes: int, leg_id: str, tail: str) -> Leg:
@@ -50,7 +53,7 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float, float]:
     return work(), time.perf_counter() - wall, time.process_time() - cpu
 
 
-def main() -> None:
+def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("airline")
     parser.add_argument("--window", type=int, default=0, help="the published window, in minutes")
@@ -78,7 +81,13 @@ def main() -> None:
         "untouched_percent": round(100 * untouched / len(first.pairings), 1),
     }
     print(json.dumps(figures))
+    return (
+        not figures["violations"]
+        and figures["times_as_fast"] >= _LEAST_SPEED_UP
+        and figures["dearer_percent"] <= _MOST_DEARER_PERCENT
+        and figures["untouched_percent"] >= _LEAST_UNTOUCHED_PERCENT
+    )
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(not main())

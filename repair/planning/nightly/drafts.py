@@ -20,8 +20,8 @@ from .difference import Difference, difference
 from .stages import is_beyond, window_end
 from .trades import Trade, linked, operated_by, ridden_by, without_grounding
 
-_LEAST_ROUNDS = 4
-"""Of generation: for a plan that is whole, and more in proportion to the legs that have no crew."""
+_LEAST_ROUNDS = 16
+"""Of generation, for a plan that is whole. With fewer the duals have not settled, and the dive gives up good drafts."""
 _SMALL_CHANGE = 0.1
 """Up to this part of the legs without a crew, there is no improvement pass."""
 
@@ -114,9 +114,8 @@ class _Drafts:
         """The best plan, and the pool for the next night."""
         model, usual = self.model, self.model.params.solve
         unplanned = 1 - np.count_nonzero(self.kept.operated(len(model.legs))) / len(self.problem.cover)
-        params = replace(
-            usual, rounds=_LEAST_ROUNDS + int(usual.rounds * unplanned), dive_share=min(2 * usual.dive_share, 0.5)
-        )
+        rounds = _LEAST_ROUNDS + int((usual.rounds - _LEAST_ROUNDS) * unplanned)
+        params = replace(usual, rounds=rounds, dive_share=min(2 * usual.dive_share, 0.5))
         distinct = pool.take(np.unique(pool.records["signature"], return_index=True)[1])
         effort = unplanned if unplanned > _SMALL_CHANGE else 0
         solution, root = best_plan(

@@ -9,10 +9,10 @@ from recrew.repair.nightly import mark_drafts, merge, replan, retire
 from recrew.scenarios.generator import generate_airline
 
 
-def airline_of(days, **nightly):
-    airline = generate_airline(30, days, seed=2)
-    settings = replace(airline.settings, nightly=replace(airline.settings.nightly, published_window=DAY, **nightly))
-    return Airline(settings, airline.legs)
+def airline_of(days, legs_per_day=30, published_window=DAY, **others):
+    airline = generate_airline(legs_per_day, days, seed=2)
+    nightly = replace(airline.settings.nightly, published_window=published_window, **others)
+    return Airline(replace(airline.settings, nightly=nightly), airline.legs)
 
 
 AIRLINE = airline_of(6)
@@ -69,6 +69,18 @@ def test_poor_drafts_are_replaced_and_published_pairings_are_not(poor):
 def test_drafts_stay_when_the_saving_is_under_the_threshold(poor):
     before = start(airline_of(6, min_saving=1e6), poor)
     assert replan(before, NOW).removed == []
+
+
+def test_a_few_retimed_legs_leave_nearly_all_drafts_as_they_are():
+    airline = airline_of(4, legs_per_day=120, published_window=0)
+    first, legs = plan(airline, PlanOptions(keep_pool=True)), dict(airline.legs)
+    for leg in list(legs.values())[::50]:
+        times = leg.departure + 20, leg.arrival + 20
+        legs[leg.id] = Leg.scheduled(leg.id, leg.origin, leg.destination, *times, flight=leg.flight, tail=leg.tail)
+    before, newer = start(airline, first.pairings), Airline(airline.settings, legs)
+    after = night(before, newer, pool=first.pool)
+    assert len(before.pairings.keys() & after.pairings.keys()) >= 0.95 * len(before.pairings)
+    assert plan_bill(newer, after.plan()).total <= 1.01 * plan(newer).bill.total
 
 
 def test_a_pinned_draft_stays(poor):
