@@ -30,6 +30,10 @@ SECTIONS: dict[str, list[object]] = {
     "events": ["repair.py", "events"],
     "closure": ["repair.py", "closure", "--airlines", "virgin-2015,gerad-5,envoy-2015,airtran-2008,southwest-2026"],
     "flown": ["repair.py", "flown"],
+    "flown-without": [
+        *("repair.py", "flown", "--airlines", "envoy-2015,airtran-2008"),
+        *("--without", "rotations", "rides", "telling"),
+    ],
     "techniques": ["repair.py", "techniques", "--airlines", "gerad-3"],
     "planning": ["planning.py"],
     "planning-southwest": ["planning.py", "southwest-2026"],
